@@ -8,18 +8,18 @@ The baseline has one thread, and is timed in CPU seconds. Its results are kept i
 
 import argparse
 import json
-import os
-import resource
 import subprocess
 import sys
 import tempfile
 import threading
 import time
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
 import psutil
+from fleet_baseline import baseline, check_plan
 
 import clpcrew
 from clpcrew.formats.schedule_csv import format_schedule_csv
@@ -28,10 +28,11 @@ from clpcrew.model.schedule import DAY
 HERE = Path(__file__).resolve().parent
 SHARED = HERE.parents[1] / "shared"
 SILENT = subprocess.DEVNULL
-LIMITS = [
-    {"max_jobs": 3, "max_time_away": 4320, "min_rest": 660},
-    {"max_job_duration": 600, "max_job_legs": 4, "min_connection": 40},
-]
+LIMITS = {
+    "short trips": ["max_jobs=3", "max_time_away=4320", "min_rest=660"],
+    "short jobs": ["max_job_duration=600", "max_job_legs=4", "min_connection=40"],
+}
+ALL_SEVEN = "1234567"
 
 
 class Result(NamedTuple):
@@ -69,35 +70,20 @@ def watched(command: list[object]) -> tuple[float, float]:
     return time.perf_counter() - started, peak / 2**20
 
 
-def solve(work: Path, schedule: Path, *options: object, limits: dict | None = None) -> Result:
+def solve(work: Path, schedule: Path, *options: object, changes: Sequence[str] = ()) -> Result:
     """Run the command. The plan has passed `check`; on GERAD the shared checker judges it too."""
-    path, changes = work / "plan.json", [f"{k}={v}" for k, v in (limits or {}).items()]
+    path = work / "plan.json"
     command = [sys.executable, "-m", "clpcrew", "solve", schedule, *options, "-o", path]
     spent = watched([*command, *(f"--set={change}" for change in changes)])
     if schedule.is_dir():
-        judge = [sys.executable, SHARED / "tools" / "check_plan.py", schedule, path, *changes]
-        subprocess.run(judge, check=True, stdout=SILENT)
+        check_plan(schedule, path, list(changes))
     plan = json.loads(path.read_text())
     return Result(plan["cost"], plan["bound"], *spent)
 
 
-def baseline(work: Path, number: str) -> tuple[int, float]:
-    """Its cost and CPU seconds."""
-    kept = work / f"baseline{number}.json"
-    if not kept.exists():
-        cache = work / "numba"
-        # The first run only fills the baseline's own cache.
-        for each in [number] if cache.exists() else ["1", number]:
-            before = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime
-            command = [sys.executable, SHARED / "tools" / "baseline.py", gerad(each), kept]
-            environment = {**os.environ, "NUMBA_CACHE_DIR": str(cache)}
-            subprocess.run(command, check=True, env=environment, stdout=sys.stderr)
-        seconds = resource.getrusage(resource.RUSAGE_CHILDREN).ru_utime - before
-        kept.write_text(json.dumps([json.loads(kept.read_text())["cost"], seconds]))
-    return tuple(json.loads(kept.read_text()))
-
-
-def seconds_to_reach(schedule: Path, cost: int, patience: float) -> float | None:
+def seconds_to_reach(
+    schedule: Path, changes: list[str], cost: int, patience: float
+) -> float | None:
     """With no gap to stop at: until a plan of that cost is returned and checked."""
     started, stop = time.perf_counter(), threading.Event()
 
@@ -105,7 +91,10 @@ def seconds_to_reach(schedule: Path, cost: int, patience: float) -> float | None
         if isinstance(event, clpcrew.Progress) and event.cost is not None and event.cost <= cost:
             stop.set()
 
-    problem = clpcrew.define_problem(clpcrew.read_schedule(schedule), report=watch)
+    limits = {name: int(value) for name, value in (change.split("=") for change in changes)}
+    problem = clpcrew.define_problem(
+        clpcrew.read_schedule(schedule), parameters=limits, report=watch
+    )
     timer = threading.Timer(patience, stop.set)
     timer.start()
     plan = clpcrew.solve(problem, clpcrew.Settings(gap=0), report=watch, stop=stop)
@@ -114,38 +103,45 @@ def seconds_to_reach(schedule: Path, cost: int, patience: float) -> float | None
 
 
 FIGURES = ("Cost", "Bound", "Gap", "Seconds", "MB")
+BESIDE = ("Baseline's cost", "Its seconds", "Share of them to match it")
+
+
+def side_by_side(work: Path, number: str, changes: list[str], *options: str) -> str:
+    cost, seconds = baseline(work, gerad(number), changes)
+    result = solve(work, gerad(number), *options, changes=changes)
+    matched = seconds_to_reach(gerad(number), changes, cost, 2 * seconds)
+    share = f"{matched / seconds:.0%}" if matched else "not in twice"
+    return f"{number} | {result} | {cost:,} | {seconds:.0f} | {share}"
 
 
 def baselines(work: Path, instances: list[str]) -> None:
-    for number in instances or "1234567":
-        baseline(work, number)
+    for changes in [*LIMITS.values(), []]:
+        for number in instances or ALL_SEVEN:
+            baseline(work, gerad(number), changes)
 
 
 def beside_baseline(work: Path, instances: list[str]) -> None:
-    heading("Instance", *FIGURES, "Baseline's cost", "Its seconds", "Share of them to match it")
-    for number in instances or "1234567":
-        cost, seconds = baseline(work, number)
-        result = solve(work, gerad(number))
-        matched = seconds_to_reach(gerad(number), cost, 2 * seconds)
-        share = f"{matched / seconds:.0%}" if matched else "not in twice"
-        print(f"| {number} | {result} | {cost:,} | {seconds:.0f} | {share} |", flush=True)
+    heading("Instance", *FIGURES, *BESIDE)
+    for number in instances or ALL_SEVEN:
+        print(f"| {side_by_side(work, number, [])} |", flush=True)
 
 
 def other_limits(work: Path, instances: list[str]) -> None:
-    heading("Limits", "Instance", *FIGURES)
-    for limits in LIMITS:
-        for number in instances or "137":
-            result = solve(work, gerad(number), "--gap=1", limits=limits)
-            names = ", ".join(f"`{name}={value}`" for name, value in limits.items())
-            print(f"| {names} | {number} | {result} |", flush=True)
+    heading("Limits", "Instance", *FIGURES, *BESIDE)
+    for name, changes in LIMITS.items():
+        for number in instances or ALL_SEVEN:
+            print(f"| {name} | {side_by_side(work, number, changes, '--gap=1')} |", flush=True)
 
 
 def other_rules(work: Path, instances: list[str]) -> None:
-    heading("Added rule", "Instance", *FIGURES)
+    """The baseline cannot be given these rules, so its time without them is the yardstick."""
+    heading("Added rule", "Instance", *FIGURES, "Share of the baseline's seconds")
     for path in sorted((HERE / "rules").glob("*.arus")):
-        for number in instances or "137":
+        for number in instances or ALL_SEVEN:
+            _, seconds = baseline(work, gerad(number), [])
             result = solve(work, gerad(number), "--gap=1", "--rules=monthly", "--rules", path)
-            print(f"| `{path.stem}` | {number} | {result} |", flush=True)
+            share = result.seconds / seconds
+            print(f"| `{path.stem}` | {number} | {result} | {share:.0%} |", flush=True)
 
 
 def logic(work: Path, instances: list[str]) -> None:
