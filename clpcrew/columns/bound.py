@@ -16,6 +16,10 @@ _EXACT_NODES = 40_000_000
 """For one round, shared among the legs. Where that is too few, the completion bounds stand in."""
 _MOST_NODES = 150_000_000
 _QUICK_NODES = 2_000
+_STRICT_MEMORY = 8
+"""Under history one prefix seldom rules out another, so a long memory only costs time."""
+_WIDEST, _WIDEST_WITH_TRIPLES = 2, 20
+"""The margin within which a job's rivals stay, in typical duals."""
 _MOST_EXACT_ROUNDS = 12
 _MOST_QUICK_ROUNDS, _SPREADING_ROUNDS = 12, 5
 _SHORTLIST = 400
@@ -54,13 +58,18 @@ def prove_bound(
     demand: Floats,
     duals: Floats,
     hurry: Callable[[], bool],
+    loose: bool = False,
 ) -> Bound | None:
-    """The best bound from lowering these duals, or None if the rules defeat exact pricing."""
+    """The best bound from lowering these duals, or None if the rules defeat exact pricing.
+
+    A `loose` proof ignores the rules that need history, and the columns it meets may break them.
+    """
     legs, duals, met = space.rows.legs, duals.copy(), []
     duals[:legs] = np.minimum(duals[:legs], costing.penalty)
     best, tried, nodes = None, 0, _EXACT_NODES // max(1, legs)
+    quick = Search(threshold=-1e-7 * costing.scale, nodes=_QUICK_NODES, relaxed=loose)
     for done in range(_MOST_EXACT_ROUNDS):
-        shortfall = price_exactly(space, pricing, demand, duals, costing.scale, nodes)
+        shortfall = price_exactly(space, pricing, demand, duals, costing.scale, nodes, loose)
         if shortfall.lowest <= -NO_LIMIT:
             break
         met.append(shortfall.legal)
@@ -77,7 +86,7 @@ def prove_bound(
         before, nodes = nodes, max(nodes, _EXACT_NODES // cut_short if cut_short else 0)
         if not lowered and nodes == before:
             break
-        met += _settle_shortlist(pricing, demand, duals, legs, costing.scale, spreading)
+        met += _settle_shortlist(pricing, demand, duals, legs, quick, costing.scale, spreading)
     return best and best._replace(columns=join_columns(met).distinct())
 
 
@@ -88,25 +97,35 @@ def most_pairings(space: Space, demand: Floats) -> float:
 
 
 def price_exactly(
-    space: Space, pricing: Pricing, demand: Floats, duals: Floats, scale: float, nodes: int
+    space: Space,
+    pricing: Pricing,
+    demand: Floats,
+    duals: Floats,
+    scale: float,
+    nodes: int,
+    only_loose: bool = False,
 ) -> Shortfall:
     """A true floor under every reduced cost, with the columns that hold it down."""
     search = Search(threshold=-1e-7 * scale, nodes=nodes, relaxed=True)
     request = Request(duals, demand, search, 0.0, (0.0, _SHORTLIST))
     loose = pricing.price(request)
-    if space.sees_all_rules or not loose.columns.number:
+    has_triples = len(duals) > space.rows.count
+    if only_loose or (space.sees_all_rules and not has_triples) or not loose.columns.number:
         lowest = float(loose.complete_below.min(initial=0.0))
         return Shortfall(lowest, loose.columns, loose.reduced, loose.columns, loose.tried)
-    return _price_strictly(pricing, request, loose, scale)
+    widest = (_WIDEST_WITH_TRIPLES if has_triples else _WIDEST) * scale
+    return _price_strictly(pricing, request, loose, scale, widest)
 
 
-def _price_strictly(pricing: Pricing, request: Request, loose: Priced, scale: float) -> Shortfall:
+def _price_strictly(
+    pricing: Pricing, request: Request, loose: Priced, scale: float, widest: float
+) -> Shortfall:
     """Close in on the true reduced costs from those of the relaxed rules.
 
     A pairing with a job dropped at a margin is that much dearer than the best relaxed one.
     """
-    margin = min(float(-loose.reduced.min()), 2 * scale)
-    search = request.search._replace(relaxed=False)
+    margin = min(float(-loose.reduced.min()), widest)
+    search = request.search._replace(relaxed=False, memory=_STRICT_MEMORY)
     strict = pricing.price(request._replace(search=search, job_margin=margin))
     relaxed = loose.complete_below
     if len(strict.complete_below) != len(relaxed):  # too many jobs at that margin
@@ -129,11 +148,16 @@ def _price_strictly(pricing: Pricing, request: Request, loose: Priced, scale: fl
 
 
 def _settle_shortlist(
-    pricing: Pricing, demand: Floats, duals: Floats, legs: int, scale: float, spreading: int
+    pricing: Pricing,
+    demand: Floats,
+    duals: Floats,
+    legs: int,
+    search: Search,
+    scale: float,
+    spreading: int,
 ) -> list[Columns]:
     """Lower the duals until the shortlist has nothing negative, which is far cheaper to learn."""
     met = []
-    search = Search(threshold=-1e-7 * scale, nodes=_QUICK_NODES)
     for done in range(_MOST_QUICK_ROUNDS):
         priced = pricing.price(Request(duals, demand, search, job_margin=None))
         met.append(priced.columns)

@@ -39,6 +39,8 @@ class Bounds(NamedTuple):
     """For going home with a job that starts on this node."""
     later: Floats
     """The same, on this node or any later departure from its airport."""
+    after: Floats
+    """By job in place of node: for going home after it. Empty unless `followers` fills it."""
     span: Mix
     constant: Mix
     counts_jobs: int
@@ -87,6 +89,11 @@ def store(row: Floats, a: Mix) -> None:
 
 
 @inlined
+def first_job(task: Task, table: JobTable) -> int:
+    return int(table.offsets[task.start - task.table_start])
+
+
+@inlined
 def job_floor(table: JobTable, job: int) -> Mix:
     return shifted(mix_at(table.floors[job]), table.value[job])
 
@@ -109,13 +116,19 @@ def after_rest(arcs: Arcs, task: Task, table: JobTable, job: int) -> int:
 
 
 @inlined
+def ending_floor(arcs: Arcs, task: Task, bounds: Bounds, last: int) -> Mix:
+    """The floors of ending a pairing with this node."""
+    if arcs.destination[last] != task.base:
+        return NOWHERE
+    return time_floor(arcs, task, bounds, arcs.arrival[last])
+
+
+@inlined
 def _way_home(arcs: Arcs, task: Task, table: JobTable, bounds: Bounds, job: int, done: int) -> Mix:
     """The floors of what follows a job that has `done` jobs before it."""
-    last, best = table.last[job], NOWHERE
-    if arcs.arrival[last] > task.latest:
-        return best
-    if arcs.destination[last] == task.base:
-        best = time_floor(arcs, task, bounds, arcs.arrival[last])
+    if arcs.arrival[table.last[job]] > task.latest:
+        return NOWHERE
+    best = ending_floor(arcs, task, bounds, table.last[job])
     node, level = after_rest(arcs, task, table, job), done + bounds.counts_jobs
     if node < task.stop and level < bounds.later.shape[1]:
         best = least(best, mix_at(bounds.later[node - task.start, level]))
@@ -128,7 +141,7 @@ def is_root(arcs: Arcs, task: Task, node: int) -> bool:
 
 
 @inlined
-def _can_start(arcs: Arcs, task: Task, bounds: Bounds, node: int, done: int) -> bool:
+def can_start(arcs: Arcs, task: Task, bounds: Bounds, node: int, done: int) -> bool:
     """Whether a job that starts on this node can have `done` jobs before it."""
     if done == 0 and is_root(arcs, task, node):
         return True
@@ -139,22 +152,28 @@ def _can_start(arcs: Arcs, task: Task, bounds: Bounds, node: int, done: int) -> 
     return bool(arcs.departure[node] - arcs.departure[task.start] >= done * arcs.shortest_rest)
 
 
+@inlined
+def set_floors(arcs: Arcs, task: Task, bounds: Bounds, node: int, done: int, best: Mix) -> None:
+    """Note the best way home from a node. The later nodes have theirs."""
+    at, following = node - task.start, arcs.next_departure[node]
+    store(bounds.here[at, done], best)
+    if following < task.stop:
+        best = least(best, mix_at(bounds.later[following - task.start, done]))
+    store(bounds.later[at, done], best)
+
+
 @kernel
 def compute_bounds(arcs: Arcs, task: Task, table: JobTable, bounds: Bounds) -> None:
     """The backward pass."""
     for node in range(task.stop - 1, task.start - 1, -1):
-        at, row = node - task.start, node - task.table_start
-        following = arcs.next_departure[node]
+        row = node - task.table_start
         for done in range(bounds.here.shape[1]):
             best = NOWHERE
-            if _can_start(arcs, task, bounds, node, done):
+            if can_start(arcs, task, bounds, node, done):
                 for job in range(table.offsets[row], table.offsets[row + 1]):
                     onward = _way_home(arcs, task, table, bounds, job, done)
                     best = least(best, plus(job_floor(table, job), onward))
-            store(bounds.here[at, done], best)
-            if following < task.stop:
-                best = least(best, mix_at(bounds.later[following - task.start, done]))
-            store(bounds.later[at, done], best)
+            set_floors(arcs, task, bounds, node, done, best)
 
 
 @inlined
@@ -177,7 +196,7 @@ def score_jobs(
     `arrivals` is scratch, shaped as the bounds. It and `scores` come filled with UNREACHABLE,
     and a job whose floor is not below `limit` keeps that score.
     """
-    first_job = table.offsets[task.start - task.table_start]
+    first = first_job(task, table)
     for node in range(task.start, task.stop):
         at, row = node - task.start, node - task.table_start
         for done in range(arrivals.shape[1]):
@@ -192,7 +211,7 @@ def score_jobs(
                 with_job = plus(so_far, job_floor(table, job))
                 score = largest(plus(with_job, _way_home(arcs, task, table, bounds, job, done)))
                 if score < limit:
-                    scores[job - first_job] = min(scores[job - first_job], score)
+                    scores[job - first] = min(scores[job - first], score)
                     rested, level = after_rest(arcs, task, table, job), done + bounds.counts_jobs
                     if rested < task.stop and level < arrivals.shape[1]:
                         _lower(arrivals[rested - task.start, level], with_job)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from clpcrew.columns.kernel import Longs
+from clpcrew.columns.kernel import Floats, Longs
 from clpcrew.columns.master import Master
 from clpcrew.columns.pool import Columns, join_columns, no_columns
 
@@ -12,6 +12,8 @@ _NEGLIGIBLE = 0.02
 _LIKELY = 0.55
 _SURE = 0.97
 _MOST_IDLE_STEPS = 12
+_STRETCH = 8
+"""In lengths of the longest pairing."""
 _TAPER = 0.7
 """Steps shrink with what is left, as the last choices have the least room to be mended."""
 
@@ -23,6 +25,7 @@ class Dive:
         self.master, self.share, self.rounds = master, share, rounds
         self.fixed = no_columns()
         self._legs = len(master.live)
+        self._stretch_starts = _stretch_starts(master)
 
     @property
     def left(self) -> float:
@@ -55,7 +58,25 @@ class Dive:
         wanted = (values >= _SURE) | ((values >= _LIKELY) & (covered <= quota))
         # However fractional the LP is, the dive must end.
         wanted |= (values > _NEGLIGIBLE) & (covered <= self.share * self._legs * self.left / 4)
-        return order[: max(1, int(wanted.sum()))]
+        _, best_of_each = np.unique(self._stretches()[order], return_index=True)
+        wanted[best_of_each] |= values[best_of_each] > _NEGLIGIBLE
+        return order[wanted]
+
+    def _stretches(self) -> Longs:
+        """The stretch of time that each column starts in. A step fixes a column in every one."""
+        departure = self.master.space.network.arcs.departure
+        starts = departure[self.master.columns.codes[:, 0] >> 2]
+        stretches: Longs = np.searchsorted(self._stretch_starts, starts)
+        return stretches
+
+
+def _stretch_starts(master: Master) -> Floats:
+    """Choices far apart hardly touch, so a long horizon needs no more steps than a short one."""
+    times = master.space.departures[master.live]
+    if not len(times):
+        return times
+    count = round(np.ptp(times) / (_STRETCH * max(1, master.space.network.arcs.longest_pairing)))
+    return np.linspace(times.min(), times.max(), count + 1)[1:-1]
 
 
 def round_greedily(master: Master) -> Columns:

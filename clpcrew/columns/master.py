@@ -12,7 +12,9 @@ from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.pricing import Priced, Pricing, Request
 from clpcrew.columns.probing import seek_legs
 from clpcrew.columns.search import Search
+from clpcrew.columns.separation import broken_triples
 from clpcrew.columns.space import Space
+from clpcrew.columns.triples import NO_TRIPLES, TriplePricing, with_triples
 from clpcrew.columns.workers import ALONE, Workers
 
 _FEWEST_COLUMNS, _SETTLING_COLUMNS, _MOST_COLUMNS = 3, 8, 16
@@ -34,6 +36,10 @@ _FEWEST_NODES, _MOST_NODES, _DIVE_NODES, _PART_NODES = 80, 800, 100, 200
 _CALM = 0.003
 """Pricing that promises less than this share of the objective calls for a closer look."""
 _ROUNDS_A_SHORTLIST = 6
+_SHORTLIST, _GUIDED_SHORTLIST = 120, 100
+"""Jobs a first leg."""
+_UNGUIDED = 4
+"""One round in so many does without guidance, whose guesses may bar good pairings."""
 _STEPS_A_RESTART = 50
 _QUICK = Search(width=1000, memory=8, spread=0.6, aim=0.94, stop_when_full=True)
 
@@ -77,21 +83,62 @@ class Master:
         self.eagerness = _DIVE_EAGERNESS
         """The size of the duals' steps, as a share of a typical dual."""
         self.only_fitting = False
+        self.triples = NO_TRIPLES
+        """The legs of the subset-row cuts, whose rows come last."""
+        self.loose = False
+        """Whether opaque rules are ignored, so that columns may be illegal."""
         self._columns_a_leg = self._needed_a_leg = _FEWEST_COLUMNS
         self.job_width = 2
+        self.affords_rivals = False
+        """Whether jobs are so few that beaten ones can stay, for opaque rules and cuts."""
         self._next_refresh, self._restarts = 0, 2
         self._nodes = _FEWEST_NODES
         self._solver = FirstOrder(workers)
 
     def fork(self) -> "Master":
-        """A copy to dive from. The two share a shortlist, so each will renew it."""
+        """A copy to dive from."""
+        twin = self._copy()
+        twin.only_fitting, twin._nodes = True, min(self._nodes, _DIVE_NODES)
+        twin._columns_a_leg = self._needed_a_leg
+        twin.eagerness = min(_DIVE_EAGERNESS, self.eagerness)
+        return twin
+
+    def loosened(self) -> "Master":
+        """A copy that ignores opaque rules. Its rounds are cheap, and its bound holds here too."""
+        twin = self._copy()
+        twin.loose, twin.sieve = True, None
+        return twin
+
+    def resume_from(self, loose: "Master") -> None:
+        """Go on from a loosened copy's duals, with those of its columns that are legal."""
+        for name in ("duals", "average", "ceiling"):
+            setattr(self, name, getattr(loose, name).copy())
+        self.rounds, self.estimates, self._needed_a_leg = loose.rounds, [], loose._needed_a_leg
+        self._columns_a_leg = loose._columns_a_leg
+        self.add(self.space.judged(loose.columns.codes, loose.columns.home))
+        self.refresh_soon()
+
+    def with_more_triples(self, pricing: Pricing) -> "Master":
+        """A copy with rows for the triples that this one's LP breaks, and none for idle ones."""
+        twin, first = self._copy(), self.space.rows.count
+        kept = np.flatnonzero(self.average[first:] < -1e-3 * self.costing.scale)
+        new = broken_triples(self.columns, self.values, self.legs)
+        twin.triples = np.concatenate([self.triples[kept], new])
+        for name, start in (("demand", 1.0), ("duals", 0.0), ("average", 0.0)):
+            old = getattr(self, name)
+            setattr(
+                twin, name, np.concatenate([old[:first], old[first + kept], [start] * len(new)])
+            )
+        twin.columns = with_triples(self.columns, twin.triples, first)
+        twin.pricing = TriplePricing(pricing, twin.triples, first)
+        return twin
+
+    def _copy(self) -> "Master":
+        # The two share a shortlist, so each will renew it.
         self.refresh_soon()
         twin = copy.copy(self)
         for name in ("demand", "duals", "average", "values", "ceiling", "shortfall", "_urgency"):
             setattr(twin, name, getattr(self, name).copy())
-        twin.only_fitting, twin._nodes = True, min(self._nodes, _DIVE_NODES)
-        twin._columns_a_leg = self._needed_a_leg
-        twin.eagerness = min(_DIVE_EAGERNESS, self.eagerness)
         return twin
 
     def part(self, pricing: Pricing, demand: Floats, plan: Columns) -> "Master":
@@ -100,7 +147,7 @@ class Master:
         part.ceiling = self.ceiling.copy()
         part.eagerness = min(_PART_EAGERNESS, self.eagerness)
         part.only_fitting, part._nodes = True, _PART_NODES
-        part._columns_a_leg = self._needed_a_leg
+        part._columns_a_leg, part.affords_rivals = self._needed_a_leg, self.affords_rivals
         part.add(join_columns([plan, self.columns.take(self.columns.fit(demand))]).distinct())
         part.values = part.columns.among(plan).astype(np.float64)
         part.sieve, part.rounds, part.job_width = self.sieve, self.rounds, self.job_width
@@ -201,23 +248,28 @@ class Master:
         return hopeless
 
     def _price(self) -> Priced:
-        scale = self.costing.scale
+        scale, heeds_history = self.costing.scale, self.space.has_opaque_rules and not self.loose
         search = _QUICK._replace(
             keep=_SPARE_FOR_SIEVE if self.sieve else 1,
             threshold=-1e-5 * scale,
             nodes=self._nodes,
             passes=self.space.passes,
+            relaxed=self.loose,
+            guided=heeds_history,
         )
         request = Request(self.duals, self.demand, search, job_margin=None)
         if self.rounds < self._next_refresh:
+            if self.rounds % _UNGUIDED == 0:
+                request = request._replace(search=search._replace(guided=False))
             return self.pricing.price(request)
         # Where something that dominance cannot see may reject a job, its rivals must stay.
-        blind = self.sieve is not None or not self.space.sees_all_rules
+        blind = self.sieve is not None or self.space.network.arcs.may_repeat
+        blind |= self.affords_rivals and (heeds_history or len(self.triples) > 0)
         priced = self.pricing.price(
             request._replace(
                 job_margin=2 * scale if blind else 0.0,
                 job_width=self.job_width,
-                shortlist=(0.5 * scale, 120),
+                shortlist=(0.5 * scale, _GUIDED_SHORTLIST if search.guided else _SHORTLIST),
             )
         )
         # Duals move fastest at first, and a shortlist goes stale as they move.

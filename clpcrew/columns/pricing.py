@@ -6,9 +6,10 @@ from typing import NamedTuple, Protocol
 
 import numpy as np
 
+from clpcrew.columns.charges import NO_CHARGES, charges_by_leg
 from clpcrew.columns.completion import Task
 from clpcrew.columns.jobs import JobTable, join_tables
-from clpcrew.columns.kernel import UNLIMITED, UNREACHABLE, Floats, Longs
+from clpcrew.columns.kernel import UNLIMITED, UNREACHABLE, Floats, Ints, Longs
 from clpcrew.columns.labelling import BLOCK, TooManyJobsError, generate_jobs
 from clpcrew.columns.network import Network
 from clpcrew.columns.pool import Columns, join_columns, no_columns
@@ -32,6 +33,8 @@ class Request(NamedTuple):
     """Renew the shortlist, with jobs that score below a limit and at most so many a root."""
     job_width: int = UNLIMITED
     """How many job prefixes of each length may wait at an airport. Any limit is a heuristic."""
+    triples: tuple[Ints, Floats] | None = None
+    """Legs in threes, and for each three the price of operating two or more of them."""
 
 
 class Priced(NamedTuple):
@@ -105,7 +108,8 @@ class Pricer:
             checker.set_row_weights(rows.row_weights(request.duals).tolist())
             rows_floor = max(float(checker.row_price_floor()), _LOWEST_ROW_PRICE)
         steps = rows.step_prices(request.duals, request.demand)
-        return Prices(steps, rows.home_prices(request.duals, request.demand), rows_floor)
+        charges = charges_by_leg(*request.triples, rows.legs) if request.triples else NO_CHARGES
+        return Prices(steps, rows.home_prices(request.duals, request.demand), rows_floor, charges)
 
     def _collect(self, found: Sequence[Found]) -> Priced:
         if not found:

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from clpcrew.columns.kernel import NO_LIMIT, Floats, Longs
-from clpcrew.columns.labelling import generate_jobs
+from clpcrew.columns.kernel import NO_LIMIT, UNLIMITED, Floats, Longs
+from clpcrew.columns.labelling import TooManyJobsError, generate_jobs
 from clpcrew.columns.pool import Columns, join_columns
 from clpcrew.columns.pricing import Pricing, Request
 from clpcrew.columns.search import Search
@@ -15,6 +15,7 @@ _SEEKING = Search(threshold=-_PRIZE / 2, nodes=2_000, memory=8, stop_when_full=T
 _MOST_PROBES = 6
 _SAMPLED_LEGS = 40
 _AFFORDABLE_JOBS = 1_500_000
+_FAR, _RIVALS_A_LEG = 4, 150
 
 
 def first_duals(space: Space, pricing: Pricing, demand: Floats) -> tuple[Floats, float, Columns]:
@@ -45,10 +46,25 @@ def first_duals(space: Space, pricing: Pricing, demand: Floats) -> tuple[Floats,
 
 def affordable_width(space: Space, duals: Floats, demand: Floats) -> int:
     """The widest search for jobs, up to a point, that quick rounds can afford."""
+    return 2 if _jobs_by_sample(space, duals, demand, 0.0, 2) <= _AFFORDABLE_JOBS else 1
+
+
+def few_rival_jobs(space: Space, duals: Floats, demand: Floats, scale: float) -> bool:
+    """Whether exact pricing can afford to keep even the jobs that others beat by far."""
+    try:
+        jobs = _jobs_by_sample(space, duals, demand, _FAR * scale, UNLIMITED)
+    except TooManyJobsError:
+        return False
+    return jobs <= _RIVALS_A_LEG * len(space.network.nodes)
+
+
+def _jobs_by_sample(space: Space, duals: Floats, demand: Floats, margin: float, width: int) -> int:
     nodes, prices = len(space.network.nodes), space.rows.step_prices(duals, demand)
     sample = range(0, nodes, nodes // _SAMPLED_LEGS + 1)
-    tables = (generate_jobs(space.network, prices, range(at, at + 1), 0.0, 2) for at in sample)
-    return 2 if sample.step * sum(len(table.value) for table in tables) <= _AFFORDABLE_JOBS else 1
+    tables = (
+        generate_jobs(space.network, prices, range(at, at + 1), margin, width) for at in sample
+    )
+    return sample.step * sum(len(table.value) for table in tables)
 
 
 def seek_legs(pricing: Pricing, demand: Floats, legs: Longs, width: int) -> tuple[Columns, Longs]:

@@ -2,9 +2,10 @@
 
 from typing import NamedTuple
 
+from clpcrew.columns.charges import Charges
 from clpcrew.columns.completion import Bounds, Task
 from clpcrew.columns.jobs import JobTable
-from clpcrew.columns.kernel import UNLIMITED, Calls, Floats, Ints, Longs
+from clpcrew.columns.kernel import UNLIMITED, Calls, Flags, Floats, Ints, Longs
 from clpcrew.columns.network import Arcs
 from clpcrew.columns.waiting import Waiting
 
@@ -33,6 +34,8 @@ class Search(NamedTuple):
     """Look first for a pairing within this share of the root's bound, then for ever less."""
     stop_when_full: bool = False
     """Return the first pairings met, not the cheapest."""
+    guided: bool = False
+    """Search the shortlist, steered by which of its jobs may follow which. It proves nothing."""
 
 
 class Path(NamedTuple):
@@ -53,6 +56,8 @@ class Path(NamedTuple):
     trail: Longs
     toll: Floats
     """By step, counted from the task's start: what `Search.spread` has charged."""
+    operated: Flags
+    """By leg: scratch for the charges."""
 
 
 class Found(NamedTuple):
@@ -82,3 +87,4 @@ class Scope(NamedTuple):
     path: Path
     waiting: Waiting
     found: Found
+    charges: Charges

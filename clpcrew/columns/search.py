@@ -3,6 +3,7 @@
 from clpcrew.columns.completion import (
     Mix,
     after_rest,
+    first_job,
     is_root,
     job_floor,
     largest,
@@ -21,6 +22,7 @@ from clpcrew.columns.kernel import (
     call_real,
     inlined,
 )
+from clpcrew.columns.path import add_job, history_allows, lay_trail, path_charge, start_path
 from clpcrew.columns.scope import Found, Scope, Search
 from clpcrew.columns.waiting import (
     NOBODY,
@@ -80,37 +82,8 @@ def _leave(s: Scope, depth: int, limit: float) -> None:
 
 
 @inlined
-def _add_job(s: Scope, depth: int, job: int, trail: int) -> bool:
-    """Put a job on the path; false if no pairing can begin that way."""
-    path = s.path
-    path.job[depth] = job + 1
-    states = (address(path.state[depth]), address(path.state[depth + 1]))
-    features = address(s.table.features[job])
-    return call(s.calls.pairing_add, (s.calls.context, *states, features, trail)) != 0
-
-
-@inlined
-def _lay_trail(s: Scope, jobs: int) -> bool:
-    """Spell out the steps of the path's first jobs. False if a leg comes once too often."""
-    path, end = s.path, 0
-    for depth in range(jobs):
-        for step in s.table.steps[path.job[depth] - 1]:
-            if step >= 0:
-                path.steps[end] = step
-                end += 1
-        path.job_ends[depth] = end
-    path.trail[2] = jobs
-    for new in range(end if s.arcs.may_repeat else 0):
-        for old in range(new):
-            excused = s.arcs.may_ride_again and (path.steps[new] | path.steps[old]) & 1
-            if s.arcs.leg[path.steps[new] >> 1] == s.arcs.leg[path.steps[old] >> 1] and not excused:
-                return False
-    return True
-
-
-@inlined
 def _write(s: Scope, jobs: int, slot: int, cost: int, reduced: float) -> None:
-    _lay_trail(s, jobs)
+    lay_trail(s, jobs)
     found, length = s.found, s.path.job_ends[jobs - 1]
     for at in range(found.codes.shape[1]):
         found.codes[slot, at] = 2 * s.path.steps[at] if at < length else -1
@@ -144,12 +117,15 @@ def _price(s: Scope, jobs: int, trail: int) -> tuple[int, float]:
 
 
 @inlined
-def _close(s: Scope, jobs: int, begin: int, end: int, limit: float) -> tuple[int, float]:
+def _close(
+    s: Scope, jobs: int, charge: float, begin: int, end: int, limit: float
+) -> tuple[int, float]:
     """Keep the path if it is a legal pairing below the limit. Returns the new end and limit."""
     cost, reduced = _price(s, jobs, 0)
     s.path.lowest[jobs - 1] = min(s.path.lowest[jobs - 1], reduced)
     if reduced < limit and not s.search.relaxed:
         cost, reduced = _price(s, jobs, address(s.path.trail))
+    reduced += charge
     if reduced >= limit:
         return end, limit
     full = end - begin == s.search.keep
@@ -169,10 +145,13 @@ def _prospects(s: Scope, depth: int, job: int, floors: Mix) -> tuple[float, floa
         return ending, onward
     if s.arcs.destination[last] == s.task.base:
         ending = largest(plus(floors, time_floor(s.arcs, s.task, s.bounds, arrival)))
-    node = after_rest(s.arcs, s.task, s.table, job)
+    node, counts = after_rest(s.arcs, s.task, s.table, job), s.bounds.counts_jobs
     if node < s.task.stop and depth + 1 < len(s.path.job_ends):
-        later = s.bounds.later[node - s.task.start, (depth + 1) * s.bounds.counts_jobs]
-        onward = largest(plus(floors, mix_at(later)))
+        if len(s.bounds.after):
+            rest = mix_at(s.bounds.after[job - first_job(s.task, s.table), depth * counts])
+        else:
+            rest = mix_at(s.bounds.later[node - s.task.start, (depth + 1) * counts])
+        onward = largest(plus(floors, rest))
     return ending, onward
 
 
@@ -235,17 +214,17 @@ def _search_root(s: Scope, root: int, begin: int, limit: float) -> tuple[int, fl
                 depth -= 1
             continue
         s.found.tried[slot] += 1
-        if not _add_job(s, depth, job, 0):
+        if not add_job(s, depth, job, 0):
             continue
-        if not s.search.relaxed and not (
-            _lay_trail(s, depth + 1) and _add_job(s, depth, job, address(path.trail))
-        ):
-            # The same job might be legal after another history.
+        charge = path_charge(s, depth + 1)
+        too_dear = min(ending, onward) + charge >= limit
+        if too_dear or not (s.search.relaxed or history_allows(s, depth, job)):
+            # The same job might be legal, or cheaper, after another history.
             path.lowest[depth] = min(path.lowest[depth], ending, onward)
             continue
         path.value[depth + 1] = path.value[depth] + s.table.value[job] + toll
         if ending < limit:
-            end, limit = _close(s, depth + 1, begin, end, limit)
+            end, limit = _close(s, depth + 1, charge, begin, end, limit)
             if s.search.stop_when_full and end - begin == s.search.keep:
                 break
         if onward < limit:
@@ -278,9 +257,8 @@ def _try_root(s: Scope, root: int, begin: int) -> tuple[int, float]:
 def search_task(s: Scope, home_price: float, count: int) -> int:
     """Add the task's pairings to `found` from row `count` on. Returns the new count."""
     path, task, empty = s.path, s.task, address(s.path.state[0])
-    path.trail[0], path.trail[1] = address(path.steps), address(path.job_ends)
     path.value[0], path.toll[:] = home_price, 0.0
-    call(s.calls.pairing_start, (s.calls.context, task.home, empty))
+    start_path(s)
     empty_queues(s.waiting)
     for _ in range(s.search.passes):
         before = count
@@ -289,7 +267,8 @@ def search_task(s: Scope, home_price: float, count: int) -> int:
             complete_below, departure = NO_LIMIT, (s.calls.context, empty, root)
             if is_root(s.arcs, task, root) and call(s.calls.may_depart, departure):
                 count, complete_below = _try_root(s, root, count)
-            s.found.complete_below[task.slot + root - task.start] = complete_below
+            proved = -UNREACHABLE if s.search.guided else complete_below
+            s.found.complete_below[task.slot + root - task.start] = proved
         if count == before:
             break
     return count

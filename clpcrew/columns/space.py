@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from clpcrew.columns.kernel import Floats
+from clpcrew.columns.kernel import Floats, Ints
 from clpcrew.columns.network import ALL_TECHNIQUES, Network
 from clpcrew.columns.pool import Columns, no_columns
 from clpcrew.columns.pricing import Pricer
@@ -67,6 +67,11 @@ class Space:
         """Whether dominance is exact: no rule needs a pairing's whole history."""
         return not self.network.needs_history
 
+    @property
+    def has_opaque_rules(self) -> bool:
+        """Whether it is the rules that need that history, and not legs that come round again."""
+        return self.network.checker.has_opaque and not self.network.arcs.may_repeat
+
     def pricer(self, hours: tuple[int, int] | None = None, workers: Workers = ALONE) -> Pricer:
         """A pricer for every pairing, or for those that lie between two minutes."""
         departure = self.network.arcs.departure
@@ -91,9 +96,12 @@ class Space:
             return no_columns()
         width = max(len(codes) for _, codes in known)
         table = np.array([codes + [-1] * (width - len(codes)) for _, codes in known], np.int32)
-        home = np.array([home for home, _ in known], np.int32)
-        legal, cost, row_values = Judge(self.network.checker).columns(table, home)
-        return self.rows.columns(table[legal], home[legal], cost[legal], row_values[legal])
+        return self.judged(table, np.array([home for home, _ in known], np.int32))
+
+    def judged(self, codes: Ints, home: Ints) -> Columns:
+        """Those of the coded pairings that pass every rule, at their full costs."""
+        legal, cost, row_values = Judge(self.network.checker).columns(codes, home)
+        return self.rows.columns(codes[legal], home[legal], cost[legal], row_values[legal])
 
     def hours(self, columns: Columns) -> tuple[Floats, Floats]:
         """When each column departs and when it is home."""

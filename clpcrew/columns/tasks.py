@@ -5,7 +5,9 @@ from typing import Any, NamedTuple, cast
 
 import numpy as np
 
+from clpcrew.columns.charges import Charges
 from clpcrew.columns.completion import Bounds, Mix, Task, compute_bounds, score_jobs, shifted
+from clpcrew.columns.followers import Verdicts, estimate_ways_home, new_verdicts
 from clpcrew.columns.jobs import JobTable, reprice_jobs, write_floors
 from clpcrew.columns.kernel import MIXES, UNREACHABLE, Calls, Floats, Longs, kernel
 from clpcrew.columns.network import Arcs, Network
@@ -18,6 +20,7 @@ _START_WINDOW = 24 * HOUR
 """Bounds rebuilt for so few start times need only the legs that those pairings can reach."""
 _MOST_COUNTED_JOBS = 8
 _NO_FLOOR = -1e15
+_NO_VERDICTS = new_verdicts(0)
 
 
 def plan_tasks(network: Network, nodes: range, latest: int | None = None) -> list[Task]:
@@ -46,6 +49,7 @@ class Prices(NamedTuple):
     steps: Floats
     homes: Floats
     rows_floor: float
+    charges: Charges
 
 
 class Batch:
@@ -63,6 +67,7 @@ class Batch:
         self._path = _new_path(network, reach)
         self._waiting = new_waiting(reach, network.checker.pairing_width)
         self._shortlist: tuple[Longs, JobTable] | None = None
+        self._verdicts, self._most_listed = _NO_VERDICTS, 0
 
     def search_table(
         self,
@@ -75,16 +80,23 @@ class Batch:
         found, count, kept = self._new_found(search), 0, []
         for task, roots in zip(self.tasks, self._roots, strict=True):
             task, jobs = self._view(task, table)
-            count = self._run(np.array([task]), jobs, prices, search, found, count, False)
+            if search.guided:
+                compute_bounds(self._network.arcs, task, jobs, self._bounds)
+            else:
+                count = self._run(np.array([task]), jobs, prices, search, found, count, False)
             if shortlist:
                 kept.append(self._best_jobs(task, jobs, prices, shortlist[0], shortlist[1] * roots))
         if shortlist:
             self._shortlist = _join_shortlists(self.tasks, kept)
-        return self._trim(found, count)
+            self._verdicts = _NO_VERDICTS
+            self._most_listed = max(len(jobs.value) for jobs in kept)
+        return self.search_shortlist(prices, search) if search.guided else self._trim(found, count)
 
     def search_shortlist(self, prices: Prices, search: Search) -> Found:
         """Search only among the jobs that looked best at the last `search_table`."""
         assert self._shortlist is not None
+        if search.guided and self._verdicts is _NO_VERDICTS:
+            self._verdicts = new_verdicts(len(self._shortlist[1].value))
         found = self._new_found(search)
         return self._trim(found, self._run(*self._shortlist, prices, search, found, 0, True))
 
@@ -98,7 +110,10 @@ class Batch:
         count: int,
         reprice: bool,
     ) -> int:
-        network, scratch = self._network, (self._bounds, self._path, self._waiting)
+        network, bounds = self._network, self._bounds
+        if search.guided:
+            bounds = bounds._replace(after=np.empty((self._most_listed, *bounds.here.shape[1:])))
+        scratch = (bounds, self._verdicts, self._path, self._waiting)
         return _run_tasks(
             network.calls,
             network.arcs,
@@ -172,7 +187,8 @@ def _new_bounds(network: Network, reach: int) -> Bounds:
     floors = network.checker.floors
     span, constant = (floors.span, floors.constant) if floors else ([0] * 4, [_NO_FLOOR] * 4)
     mixes = cast(Mix, tuple(map(float, span))), cast(Mix, tuple(map(float, constant)))
-    return Bounds(np.empty(shape), np.empty(shape), *mixes, int(counts_jobs))
+    after = np.empty((0, *shape[1:]))
+    return Bounds(np.empty(shape), np.empty(shape), after, *mixes, int(counts_jobs))
 
 
 def _new_path(network: Network, reach: int) -> Path:
@@ -191,6 +207,7 @@ def _new_path(network: Network, reach: int) -> Path:
         np.zeros(network.most_jobs, np.int32),
         np.zeros(3, np.int64),
         np.zeros(2 * reach),
+        np.zeros(network.arcs.leg.max(initial=0) + 1, np.bool_),
     )
 
 
@@ -203,6 +220,7 @@ def _run_tasks(
     prices: Prices,
     search: Search,
     bounds: Bounds,
+    verdicts: Verdicts,
     path: Path,
     waiting: Waiting,
     found: Found,
@@ -214,9 +232,14 @@ def _run_tasks(
         if reprice:
             begin, end = task.start - task.table_start, task.stop - task.table_start
             reprice_jobs(table, prices.steps, table.offsets[begin], table.offsets[end])
-        compute_bounds(arcs, task, table, bounds)
         constant = shifted(bounds.constant, prices.homes[task.home] + prices.rows_floor)
-        priced = Bounds(bounds.here, bounds.later, bounds.span, constant, bounds.counts_jobs)
-        scope = Scope(calls, arcs, task, table, priced, search, path, waiting, found)
+        priced = Bounds(*bounds[:4], constant, bounds.counts_jobs)
+        scope = Scope(
+            calls, arcs, task, table, priced, search, path, waiting, found, prices.charges
+        )
+        if search.guided:
+            estimate_ways_home(scope, verdicts)
+        else:
+            compute_bounds(arcs, task, table, bounds)
         count = search_task(scope, prices.homes[task.home], count)
     return count

@@ -33,6 +33,14 @@ def case(seed):
     return space, columns, duals
 
 
+def cheapest_by_root(columns, duals):
+    by_root = {}
+    roots = zip(columns.home.tolist(), (columns.codes[:, 0] >> 2).tolist(), strict=True)
+    for root, reduced in zip(roots, columns.reduced_costs(duals), strict=True):
+        by_root.setdefault(root, []).append(round(reduced, 5))
+    return {root: sorted(each)[:3] for root, each in by_root.items()}
+
+
 def test_the_cases_are_not_trivial():
     negative = [(columns.reduced_costs(duals) < 0).sum() for _, columns, duals in map(case, SEEDS)]
     assert sum(count > 10 for count in negative) >= len(SEEDS) / 2
@@ -43,16 +51,8 @@ def test_the_cheapest_few_from_each_leg_are_exactly_those_of_the_list(seed):
     space, columns, duals = case(seed)
     request = Request(duals, space.rows.demand, Search(keep=3, threshold=0.0), NO_LIMIT)
     priced = space.pricer().price(request)
-
-    def cheapest(columns):
-        by_root = {}
-        roots = zip(columns.home.tolist(), (columns.codes[:, 0] >> 2).tolist(), strict=True)
-        for root, reduced in zip(roots, columns.reduced_costs(duals), strict=True):
-            by_root.setdefault(root, []).append(round(reduced, 5))
-        return {root: sorted(each)[:3] for root, each in by_root.items()}
-
     usable = columns.take((columns.reduced_costs(duals) < 0) & columns.fit(space.rows.demand + 99))
-    assert cheapest(priced.columns) == cheapest(usable)
+    assert cheapest_by_root(priced.columns, duals) == cheapest_by_root(usable, duals)
     assert priced.reduced == pytest.approx(priced.columns.reduced_costs(duals))
 
 

@@ -10,16 +10,16 @@ from clpcrew.backends.native.choosing import Choice, Chooser, chosen
 from clpcrew.backends.native.clock import Clock
 from clpcrew.backends.native.goal import Goal
 from clpcrew.backends.native.proof import Proof
+from clpcrew.backends.native.prover import Prover
 from clpcrew.backends.native.record import Record
 from clpcrew.backends.native.warm import warm_duals, warm_start
 from clpcrew.backends.native.windows import Windows
-from clpcrew.columns.bound import prove_bound
 from clpcrew.columns.crossover import cross
 from clpcrew.columns.dive import Dive, round_greedily
 from clpcrew.columns.master import Master
-from clpcrew.columns.pool import Columns, join_columns
+from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.pricing import Pricing
-from clpcrew.columns.probing import affordable_width, first_duals, none_operates
+from clpcrew.columns.probing import affordable_width, few_rival_jobs, first_duals, none_operates
 from clpcrew.columns.restricted import restrict
 from clpcrew.columns.space import Space
 from clpcrew.columns.workers import Workers
@@ -29,21 +29,21 @@ SMALL = 300
 """Up to this many legs, a run aims at a proof of optimality unless it is given a gap."""
 FLEET_GAP = 0.5
 
-_ROUNDS_BEFORE_FIRST_PLAN, _MOST_ROUNDS = 5, 200
+_ROUNDS_BEFORE_FIRST_PLAN, _ROUNDS_AFTER_LOOSE, _MOST_ROUNDS = 5, 15, 200
 _HOPELESS_ROUNDS = (15, 30)
 """When to look again for legs in no pairing, if at first too many were in no column."""
 _DIVE_SHARE, _DIVE_ROUNDS = 0.04, 4
 _RUSH = 2.0
 """The share at which a dive fixes half of what is left at each step."""
 _PATIENCE, _MOST_REPROOFS = 6, 4
-_LUCK = 0.3
+_LUCK = 0.75
 """How much of its own share of the gap the largest window may yet close by chance."""
 _WORTHWHILE_SHARE = 0.03
 """Of the gap. A sweep that closes less is no progress, unless a gap or a time was asked for."""
 # In legs: the sizes of windows in turn, the largest solved exactly, and a logic solver's first.
 _WINDOWS, _EXACT_WINDOW, _LOGIC_WINDOW = (400, 200, 800, 250, 1600), 300, 150
 # The shares of a time limit by which each stage is to end.
-_BOUND_FIRST, _RELAXED, _DIVED, _BOUNDED = 0.15, 0.35, 0.7, 0.9
+_BOUND_FIRST, _RELAXED, _DIVED = 0.15, 0.35, 0.7
 
 
 class Run:
@@ -71,6 +71,7 @@ class Run:
         )
         root.sieve = chooser.sieve(space)
         root.job_width = min(root.job_width, affordable_width(space, guess, demand))
+        root.affords_rivals = few_rival_jobs(space, guess, demand, scale)
         known = space.columns([*settings.start, *(settings.warm.columns if settings.warm else ())])
         known = known.take(known.fit(demand) & ~known.among(fixed)).distinct()
         known = root.sieve(known) if root.sieve else known
@@ -80,7 +81,8 @@ class Run:
         self._small = len(root.live) <= SMALL
         self._gap = (0.0 if self._small else FLEET_GAP) if settings.gap is None else settings.gap
         self._windows = Windows(root, goal, self._record, chooser, workers, clock, settings.seed)
-        self._can_prove = True
+        self._prover, self._reproofs = Prover(self._record, clock), 0
+        self._starts_loosely = space.has_opaque_rules and not self._small
         self._is_content = settings.gap is None and settings.time_limit is None
 
     def solve(self) -> Plan:
@@ -92,9 +94,7 @@ class Run:
             return record.plan()
         if not self._given.number and not self._small:
             self._dive(_RUSH, 1, "pricing")
-        self._relax(_MOST_ROUNDS)
-        bound_first = self._given.number > 0 or not self._clock.past(_BOUND_FIRST)
-        met = self._prove() if bound_first else None
+        met = self._relax_and_prove()
         if not (self._given.number and record.within(self._gap)):
             self._dive(_DIVE_SHARE, _DIVE_ROUNDS, "diving")
         self._root.add(self._prove() if met is None else met)
@@ -108,6 +108,18 @@ class Run:
         if not self._clock.past():
             self._report(warm_start(self._root, record.best))
         return record.plan()
+
+    def _relax_and_prove(self) -> Columns | None:
+        """The columns that the proof met, or None if time is short and the dive must come first."""
+        if self._starts_loosely:
+            self._prover.start_loosely(self._root)
+            self._relax(_ROUNDS_AFTER_LOOSE)
+            self._settle_hopeless_legs()
+            if self._prover.loose_will_do(self._root, self._gap):
+                return no_columns()
+        self._relax(_MOST_ROUNDS)
+        bound_first = self._given.number > 0 or not self._clock.past(_BOUND_FIRST)
+        return self._prove() if bound_first else None
 
     def _done(self) -> bool:
         return self._record.within(self._gap) or self._clock.past()
@@ -152,25 +164,7 @@ class Run:
             self._record.tell("pricing")
 
     def _prove(self) -> Columns:
-        """Prove a bound from the root's duals. Returns the columns met on the way."""
-        root, record = self._root, self._record
-        record.tell("bounding", at_once=True)
-        bound = None
-        if self._can_prove and not self._clock.past():
-            bound = prove_bound(
-                self._space,
-                root.pricing,
-                root.costing,
-                root.demand,
-                root.average,
-                lambda: self._clock.past(_BOUNDED),
-            )
-        root.refresh_soon()
-        self._can_prove = bound is not None
-        if bound is None:
-            return root.columns.take(slice(0))
-        record.prove(bound.value, root.costing)
-        return bound.columns
+        return self._prover.prove(self._root)
 
     def _dive(self, share: float, rounds: int, stage: str) -> None:
         dive, started = Dive(self._root.fork(), share, rounds), time.monotonic()
@@ -199,23 +193,35 @@ class Run:
 
     def _improve(self) -> None:
         """Sweep with windows of several sizes, until a few sweeps in a row gain next to nothing."""
-        record, idle, reproofs = self._record, 0, 0
-        sizes = cycle(_WINDOWS)
+        record, idle, sizes = self._record, 0, cycle(_WINDOWS)
         while idle < self._patience() and not self._done() and not record.impossible:
             before, legs = record.rank, next(sizes)
             if self._chooser.by_logic:
                 legs = min(legs // 2, _EXACT_WINDOW)
             self._sweep(legs, exactly=legs <= _EXACT_WINDOW)
+            if self._windows.thorough and legs == max(_WINDOWS) and not self._done():
+                self._windows.recombine()
             left = before.cost - self._root.estimate if self._is_content else 0.0
             worthwhile = max(5e-5 * abs(before.cost), _WORTHWHILE_SHARE * left)
             cheaper = before.cost - record.rank.cost > worthwhile
             gained = cheaper or record.rank[:2] < before[:2]
             idle = 0 if gained else idle + 1
-            # A bound nearer the estimate may be all that the gap needs.
-            hoped = gap_percent(record.cost, record.fixed_cost + self._root.estimate)
-            in_reach = hoped is not None and hoped < 0.9 * self._gap
-            due = reproofs < _MOST_REPROOFS if in_reach else idle == 2 and not reproofs
-            if due and self._can_prove and not self._done():
-                reproofs += 1
+            self._windows.thorough |= idle > 0 and not self._chooser.by_logic
+            if self._prover.able and not self._done():
+                self._raise_bound(idle)
+
+    def _raise_bound(self, idle: int) -> None:
+        """A bound nearer the estimate may be all that the gap needs. If not, cuts may give it."""
+        record, root, prover = self._record, self._root, self._prover
+        hoped = gap_percent(record.cost, record.fixed_cost + root.estimate)
+        in_reach = hoped is not None and hoped < 0.9 * self._gap
+        if self._reproofs < _MOST_REPROOFS if in_reach else idle == 2 and not self._reproofs:
+            self._reproofs += 1
+            if prover.loose_will_do(root, self._gap):
+                prover.refine_loose()
+                root.refresh_soon()
+            else:
                 self._relax(30, 2e-5)
-                self._root.add(self._prove())
+                root.add(self._prove())
+        elif idle and not prover.has_cut:
+            prover.cut(root)

@@ -13,8 +13,9 @@ from clpcrew.columns.crossover import cross
 from clpcrew.columns.dive import Dive
 from clpcrew.columns.kernel import Floats
 from clpcrew.columns.master import Master
-from clpcrew.columns.pool import Columns, join_columns
+from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.restricted import cheapest_per_cover, restrict
+from clpcrew.columns.triples import without_triples
 from clpcrew.columns.workers import ALONE, Workers
 from clpcrew.model.schedule import HOUR
 
@@ -25,6 +26,9 @@ _SLACK = 6 * HOUR
 _ROUNDS, _DIVE_SHARE, _DIVE_ROUNDS = 12, 0.1, 3
 # The size of a window's exact model, and of the search in it.
 _COLUMNS_A_LEG, _NODES = 3, 20
+_CUTTINGS, _ROUNDS_A_CUTTING = 2, 4
+_DIVED_A_LEG = 1
+"""How many columns of earlier dives are kept."""
 
 
 class Window(NamedTuple):
@@ -49,6 +53,9 @@ class Windows:
     ) -> None:
         self._root, self._space, self._goal, self._record = root, root.space, goal, record
         self._chooser, self._clock = chooser, clock
+        self.thorough = False
+        """Whether windows get cuts, and the columns of earlier dives."""
+        self._dived = no_columns()
         self._random = np.random.default_rng(seed % 2**64)
         # Windows that share a limit would each spend all the room that is left in it.
         apart = self._space.rows.count == root.legs and not chooser.by_logic
@@ -60,10 +67,21 @@ class Windows:
         for begin in range(0, len(windows), self._batch):
             batch = windows[begin : begin + self._batch]
             results = self._workers.map(lambda window: self._resolve(window, exactly), batch)
-            for window, columns in zip(batch, results, strict=True):
+            for window, (columns, _) in zip(batch, results, strict=True):
                 if columns is not None:
                     self._record.offer(join_columns([self._rest(window), columns]), ties=True)
+            met = [*(dived for _, dived in results), *(window.freed for window in batch)]
+            room = _DIVED_A_LEG * self._root.legs
+            self._dived = join_columns([*met, self._dived]).distinct().take(slice(room))
             yield
+
+    def recombine(self) -> None:
+        """Choose a whole plan from among the columns that the windows have had."""
+        record = self._record
+        others = cheapest_per_cover(self._dived)
+        plan = self._choose(record.best, others, record.demand, record.fixed)
+        if plan is not None:
+            record.offer(plan)
 
     def _rest(self, window: Window) -> Columns:
         best = self._record.best
@@ -97,34 +115,51 @@ class Windows:
             windows.append(Window(plan.take(group[group < plan.number]), wanted, hours))
         return windows
 
-    def _resolve(self, window: Window, exactly: bool) -> Columns | None:
+    def _resolve(self, window: Window, exactly: bool) -> tuple[Columns | None, Columns]:
+        """The best pairings found for a window, and those of its dive."""
         if self._clock.past():
-            return None
+            return None, no_columns()
         demand = self._record.left.copy()
         demand[: self._root.legs] = window.uncovered
         demand += window.freed.usage(len(demand))
-        master = self._root.part(self._space.pricer(window.hours), demand, window.freed)
-        for _ in range(_ROUNDS):
-            master.round()
+        master = self._relaxed(window, demand, cuts=self.thorough and not exactly)
         known, duals = master.columns, master.average.copy()
         dive = Dive(master, _DIVE_SHARE, _DIVE_ROUNDS)
         for _ in dive.steps():
             if self._clock.past():
                 break
-        dived = dive.plan()
+        dived = without_triples(dive.plan(), len(demand))
         mixed = cross(window.freed, dived, self._goal.strict.penalty, len(demand))
         best = min(mixed, dived, window.freed, key=lambda each: self._goal.rank(each, demand))
         if not exactly:
-            return best
+            return best, dived
         room = int(_COLUMNS_A_LEG * demand[: self._root.legs].sum())
         promising = known.take(np.argsort(known.reduced_costs(duals), kind="stable")[:room])
         start = window.freed if self._chooser.own_constraints else best
         others = join_columns([window.freed, dived, promising])
+        if self.thorough:
+            others = join_columns([others, self._dived.take(self._dived.fit(demand))])
         if not self._chooser.own_constraints:
             others = cheapest_per_cover(others)
+        rest = join_columns([self._record.fixed, self._rest(window)])
+        return self._choose(start, others, demand, rest), dived
+
+    def _relaxed(self, window: Window, demand: Floats, cuts: bool) -> Master:
+        pricing = self._space.pricer(window.hours)
+        master = self._root.part(pricing, demand, window.freed)
+        for _ in range(_ROUNDS):
+            master.round()
+        for _ in range(_CUTTINGS if cuts else 0):
+            master = master.with_more_triples(pricing)
+            for _ in range(_ROUNDS_A_CUTTING):
+                master.round()
+        return master
+
+    def _choose(
+        self, start: Columns, others: Columns, demand: Floats, rest: Columns
+    ) -> Columns | None:
         columns = join_columns([start, others]).distinct()
         model = restrict(columns, demand, self._goal.strict.penalty)
-        rest = join_columns([self._record.fixed, self._rest(window)])
         choice = Choice(
             self._space, columns, model, range(start.number), rest, _NODES, self._clock.left()
         )

@@ -90,7 +90,8 @@ class StandbyRun(Run):
         wanted = plain.demand - self._hopeless
         self._root: Master
         self._root = root = _ThoroughMaster(space, pricing, costing, wanted, plain.duals, workers)
-        root.job_width = plain.job_width
+        root.job_width, root.affords_rivals = plain.job_width, plain.affords_rivals
+        self._starts_loosely = False  # Its bounds come from `_prove` alone.
         root.add(seen)
         self._windows = Windows(root, goal, self._record, chooser, workers, clock, settings.seed)
         self._small, self._gap = len(root.live) <= _SMALL, settings.gap or 0.0

@@ -1,0 +1,115 @@
+"""What fleet runs fall back on: guidance under opaque rules, cuts, and long horizons."""
+
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from clpcrew.backends.contract import Problem, Settings
+from clpcrew.backends.native import run
+from clpcrew.backends.native.backend import space_of
+from clpcrew.backends.native.prover import Prover
+from clpcrew.columns.dive import Dive
+from clpcrew.columns.kernel import NO_LIMIT
+from clpcrew.columns.master import Costing, Master
+from clpcrew.columns.pricing import Request
+from clpcrew.columns.probing import first_duals
+from clpcrew.columns.search import Search
+from clpcrew.model.generator import generate_schedule
+from clpcrew.model.plan import Status
+from clpcrew.model.schedule import DAY
+from clpcrew.rules.load import load_rules
+from tests.backends.native.test_fleet import QUICK, generated, plain, solved
+
+IN_24_HOURS = """
+CONSTRAINT flying_in_24_hours OF Pairing
+  RULE: FOR TIMEWINDOW OF 24 hours
+    SUM OF inside(departure_time, arrival_time) OF LEGS WHERE (NOT is_deadhead) <= 7:00;
+ENDCONSTRAINT
+"""
+
+
+@pytest.fixture
+def opaque(tmp_path):
+    (path := tmp_path / "window.arus").write_text(IN_24_HOURS)
+    return path
+
+
+def master_of(problem, rounds):
+    space = space_of(problem)
+    pricing, demand = space.pricer(), space.rows.demand
+    duals, scale, _ = first_duals(space, pricing, demand)
+    costing = Costing(np.full(space.rows.legs, 50 * scale), scale)
+    master = Master(space, pricing, costing, demand, duals)
+    for _ in range(rounds):
+        master.round()
+    return master
+
+
+def test_an_opaque_rule_is_kept_within_a_gap(opaque):
+    problem = generated(opaque)
+    assert space_of(problem).has_opaque_rules
+    plan, _ = solved(problem, replace(QUICK, gap=3.0))
+    assert plan.gap <= 3.0 and plan.bound > plain()[0].bound
+
+
+def test_guidance_finds_more_in_as_few_steps_and_claims_no_proof(opaque):
+    master = master_of(generated(opaque), rounds=3)
+
+    def priced(guided):
+        search = Search(nodes=8, memory=8, aim=0.94, stop_when_full=True, guided=guided)
+        request = Request(master.duals, master.demand, search, shortlist=(0.0, 200))
+        return master.pricing.price(request)
+
+    blind, guided = priced(False), priced(True)
+    assert guided.reduced.sum() < blind.reduced.sum() < 0
+    assert guided.complete_below.min() <= -NO_LIMIT
+    assert (
+        master.space.judged(guided.columns.codes, guided.columns.home).among(guided.columns).sum()
+        == guided.columns.number
+    )
+
+
+def test_a_loose_master_hands_on_only_legal_columns(opaque):
+    root = master_of(generated(opaque), rounds=2)
+    loose = root.loosened()
+    for _ in range(5):
+        loose.round()
+    root.resume_from(loose)
+
+    def illegal(columns):
+        return columns.number - root.space.judged(columns.codes, columns.home).number
+
+    assert illegal(loose.columns) > 0 == illegal(root.columns)
+
+
+def test_cuts_raise_the_bound_but_never_past_the_optimum(monkeypatch):
+    problems = []
+    for seed in range(4, 8):
+        schedule = generate_schedule(36, bases=2, seed=seed)
+        problems.append(Problem(schedule, load_rules(["monthly"], {}, schedule), schedule.bases))
+    best = [solved(problem, Settings(workers=1))[0] for problem in problems]
+    assert all(plan.status is Status.OPTIMAL for plan in best)
+
+    monkeypatch.setattr(run, "SMALL", 0)  # No listing of columns, as at fleet size.
+    with_cuts = [solved(problem, Settings(workers=1, gap=0))[0].bound for problem in problems]
+    monkeypatch.setattr(Prover, "cut", lambda *_: None)
+    without = [solved(problem, Settings(workers=1, gap=0))[0].bound for problem in problems]
+    assert all(bound <= plan.cost for bound, plan in zip(with_cuts, best, strict=True))
+    assert sum(with_cuts) > sum(without)
+
+
+def test_a_dive_takes_about_as_many_steps_over_a_long_horizon():
+    def steps(copies):
+        problem = generated(legs=150)
+        legs = tuple(
+            replace(
+                leg, id=f"{leg.id}_{by}", departure=leg.departure + by, arrival=leg.arrival + by
+            )
+            for by in range(0, copies * 40 * DAY, 40 * DAY)
+            for leg in problem.schedule.legs
+        )
+        problem = replace(problem, schedule=replace(problem.schedule, legs=legs))
+        return sum(1 for _ in Dive(master_of(problem, rounds=15).fork(), 0.01, 1).steps())
+
+    assert steps(8) < 1.5 * steps(1)
