@@ -109,8 +109,8 @@ BESIDE = ("Baseline's cost", "Its seconds", "Share of them to match it")
 def side_by_side(work: Path, number: str, changes: list[str], *options: str) -> str:
     cost, seconds = baseline(work, gerad(number), changes)
     result = solve(work, gerad(number), *options, changes=changes)
-    matched = seconds_to_reach(gerad(number), changes, cost, 2 * seconds)
-    share = f"{matched / seconds:.0%}" if matched else "not in twice"
+    matched = seconds_to_reach(gerad(number), changes, cost, seconds)
+    share = f"{matched / seconds:.0%}" if matched else "over 100%"
     return f"{number} | {result} | {cost:,} | {seconds:.0f} | {share}"
 
 

@@ -199,8 +199,6 @@ class Run:
             if self._chooser.by_logic:
                 legs = min(legs // 2, _EXACT_WINDOW)
             self._sweep(legs, exactly=legs <= _EXACT_WINDOW)
-            if self._windows.thorough and legs == max(_WINDOWS) and not self._done():
-                self._windows.recombine()
             left = before.cost - self._root.estimate if self._is_content else 0.0
             worthwhile = max(5e-5 * abs(before.cost), _WORTHWHILE_SHARE * left)
             cheaper = before.cost - record.rank.cost > worthwhile

@@ -75,14 +75,6 @@ class Windows:
             self._dived = join_columns([*met, self._dived]).distinct().take(slice(room))
             yield
 
-    def recombine(self) -> None:
-        """Choose a whole plan from among the columns that the windows have had."""
-        record = self._record
-        others = cheapest_per_cover(self._dived)
-        plan = self._choose(record.best, others, record.demand, record.fixed)
-        if plan is not None:
-            record.offer(plan)
-
     def _rest(self, window: Window) -> Columns:
         best = self._record.best
         return best.take(~best.among(window.freed))
