@@ -49,8 +49,9 @@ class Prover:
             self._record.tell("pricing")
             if loose.estimate < least:
                 return
-        self.prove(loose)
+        met = self.prove(loose)
         root.resume_from(loose)
+        loose.add(met)
         self._loose = loose
 
     def loose_will_do(self, root: Master, gap: float) -> bool:
@@ -64,7 +65,7 @@ class Prover:
     def refine_loose(self) -> None:
         assert self._loose is not None
         self._settle(self._loose)
-        self.prove(self._loose)
+        self._loose.add(self.prove(self._loose))
 
     def cut(self, root: Master) -> None:
         """Raise the bound past the LP's with subset-row cuts, where pricing can afford them."""
