@@ -1,5 +1,10 @@
-"""Diving: fix the columns nearest 1, price again for a few rounds, and repeat."""
+"""Diving: fix the undecided columns nearest 1, price again for a few rounds, and repeat.
 
+Columns that the LP already takes whole stay free for a while, as fixing them decides nothing and
+takes away the room to mend what the hard choices break.
+"""
+
+from collections import deque
 from collections.abc import Iterator
 
 import numpy as np
@@ -11,6 +16,10 @@ from clpcrew.columns.pool import Columns, join_columns, no_columns
 _NEGLIGIBLE = 0.02
 _LIKELY = 0.55
 _SURE = 0.97
+_RIPENING = 10
+"""For how many steps a sure column stays free."""
+_LONG_FIRST = 0.3
+"""The power of its size by which a column goes up the order. Short ones fill gaps more easily."""
 _MOST_IDLE_STEPS = 12
 _STRETCH = 8
 """In lengths of the longest pairing."""
@@ -26,21 +35,28 @@ class Dive:
         self.fixed = no_columns()
         self._legs = len(master.live)
         self._stretch_starts = _stretch_starts(master)
+        self._sure: deque[Columns] = deque(maxlen=_RIPENING)
 
     @property
     def left(self) -> float:
         """The share of the legs that are yet to be fixed."""
         return len(self.master.live) / max(1, self._legs)
 
+    @property
+    def estimate(self) -> float:
+        """About the least that the dive can still come to."""
+        return float(self.fixed.cost.sum()) + self.master.estimate
+
     def steps(self) -> Iterator[None]:
-        master, idle = self.master, 0
+        master, idle, fresh = self.master, 0, False
         while len(master.live) and idle < _MOST_IDLE_STEPS:
             before = self.fixed.number
             if master.values.max(initial=0.0) > _NEGLIGIBLE:
                 self.fixed = join_columns([self.fixed, master.fix(self._next_to_fix())])
-            elif not master.held_down():
+            elif fresh and not master.held_down():
                 return
-            if self.fixed.number == before:
+            # An old shortlist may lack the jobs that the last legs need.
+            if fresh := self.fixed.number == before:
                 idle += 1
                 master.refresh_soon()
             for _ in range(self.rounds if len(master.live) else 0):
@@ -52,22 +68,28 @@ class Dive:
         return join_columns([self.fixed, round_greedily(self.master)])
 
     def _next_to_fix(self) -> Longs:
-        order = np.argsort(-self.master.values, kind="stable")
-        values, covered = self.master.values[order], np.cumsum(self.master.columns.size[order])
-        quota = self.share * self._legs * (self.left**_TAPER if self.share < 1 else 1)
-        wanted = (values >= _SURE) | ((values >= _LIKELY) & (covered <= quota))
-        # However fractional the LP is, the dive must end.
-        wanted |= (values > _NEGLIGIBLE) & (covered <= self.share * self._legs * self.left / 4)
-        _, best_of_each = np.unique(self._stretches()[order], return_index=True)
-        wanted[best_of_each] |= values[best_of_each] > _NEGLIGIBLE
-        return order[wanted]
+        columns, values = self.master.columns, self.master.values
+        sure = np.flatnonzero(values >= _SURE)
+        choices = self._choices(np.flatnonzero((values > _NEGLIGIBLE) & (values < _SURE)))
+        self._sure.append(columns.take(sure))
+        if len(choices) and self.share < 1:
+            is_ripe = self._sure[-1].among(self._sure[0]) & (len(self._sure) == _RIPENING)
+            sure = sure[is_ripe]
+        return np.concatenate([sure, choices])
 
-    def _stretches(self) -> Longs:
-        """The stretch of time that each column starts in. A step fixes a column in every one."""
-        departure = self.master.space.network.arcs.departure
-        starts = departure[self.master.columns.codes[:, 0] >> 2]
-        stretches: Longs = np.searchsorted(self._stretch_starts, starts)
-        return stretches
+    def _choices(self, undecided: Longs) -> Longs:
+        """Which of these columns this step takes, best first."""
+        columns, values = self.master.columns, self.master.values
+        merit = values[undecided] * columns.size[undecided] ** _LONG_FIRST
+        order = undecided[np.argsort(-merit, kind="stable")]
+        covered = np.cumsum(columns.size[order])
+        quota = self.share * self._legs * (self.left**_TAPER if self.share < 1 else 1)
+        wanted = (values[order] >= _LIKELY) & (covered <= quota)
+        # However fractional the LP is, the dive must end: every stretch of time gets a column.
+        wanted |= covered <= self.share * self._legs * self.left / 4
+        starts, _ = self.master.space.hours(columns.take(order))
+        wanted[np.unique(np.searchsorted(self._stretch_starts, starts), return_index=True)[1]] = 1
+        return order[wanted]
 
 
 def _stretch_starts(master: Master) -> Floats:

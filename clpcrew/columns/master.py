@@ -28,11 +28,13 @@ _SHORT = 0.02
 _SPARE_FOR_SIEVE = 8
 _STARVED = 0.5
 _STEADY_ROUNDS = 10
-_HEADROOM = 0.1
-"""How far a dual's ceiling stands above it, as a share of a typical dual."""
-_LEAST_EAGERNESS, _DIVE_EAGERNESS, _PART_EAGERNESS = 0.025, 0.05, 0.1
+_HEADROOM, _DIVE_HEADROOM = 0.1, 0.5
+"""How far a dual's ceiling stands above it, as a share of a typical dual. A dive needs more, or
+it would take a leg that it strands for a cheap one."""
+_LEAST_EAGERNESS, _FIRST_EAGERNESS, _DIVE_EAGERNESS = 0.025, 0.05, 0.15
 # The steps of the search from one leg, in a quick round.
 _FEWEST_NODES, _MOST_NODES, _DIVE_NODES, _PART_NODES = 80, 800, 100, 200
+_POLISH_WIDTH, _POLISH_NODES, _COOLING = 3, 300, 0.65
 _CALM = 0.003
 """Pricing that promises less than this share of the objective calls for a closer look."""
 _ROUNDS_A_SHORTLIST = 6
@@ -74,13 +76,13 @@ class Master:
         self.shortfall: Floats = demand[: self.legs].copy()
         # A dual free to jump to the penalty would send pricing after that one leg for many rounds.
         self.ceiling = np.minimum(duals[: self.legs] + _HEADROOM * costing.scale, costing.penalty)
-        self._urgency = np.ones(self.legs)
+        self._headroom, self._urgency = _HEADROOM, np.ones(self.legs)
         self.sieve: Callable[[Columns], Columns] | None = None
         """A modeller's filter on columns."""
         self.rounds = 0
         self.estimates: list[float] = []
         self.promise = 0.0
-        self.eagerness = _DIVE_EAGERNESS
+        self.eagerness = _FIRST_EAGERNESS
         """The size of the duals' steps, as a share of a typical dual."""
         self.only_fitting = False
         self.triples = NO_TRIPLES
@@ -92,13 +94,14 @@ class Master:
         self.affords_rivals = False
         """Whether jobs are so few that beaten ones can stay, for opaque rules and cuts."""
         self._next_refresh, self._restarts = 0, 2
-        self._nodes = _FEWEST_NODES
+        self._nodes, self._cooling = _FEWEST_NODES, False
         self._solver = FirstOrder(workers)
 
     def fork(self) -> "Master":
         """A copy to dive from."""
         twin = self._copy()
-        twin.only_fitting, twin._nodes = True, min(self._nodes, _DIVE_NODES)
+        twin._nodes = min(self._nodes, _DIVE_NODES)
+        twin._confine(self.ceiling)
         twin._columns_a_leg = self._needed_a_leg
         twin.eagerness = min(_DIVE_EAGERNESS, self.eagerness)
         return twin
@@ -107,6 +110,16 @@ class Master:
         """A copy that ignores opaque rules. Its rounds are cheap, and its bound holds here too."""
         twin = self._copy()
         twin.loose, twin.sieve = True, None
+        return twin
+
+    def polished(self) -> "Master":
+        """A copy for a tight bound: more jobs, more columns, and steps that die down."""
+        twin = self._copy()
+        twin.job_width, twin._nodes = (
+            _POLISH_WIDTH * self.job_width,
+            max(self._nodes, _POLISH_NODES),
+        )
+        twin._columns_a_leg, twin._cooling = _MOST_COLUMNS, True
         return twin
 
     def resume_from(self, loose: "Master") -> None:
@@ -144,14 +157,20 @@ class Master:
     def part(self, pricing: Pricing, demand: Floats, plan: Columns) -> "Master":
         """A master for some of the demand, which `plan` meets, from what this one knows."""
         part = Master(self.space, pricing, self.costing, demand, self.average)
-        part.ceiling = self.ceiling.copy()
-        part.eagerness = min(_PART_EAGERNESS, self.eagerness)
-        part.only_fitting, part._nodes = True, _PART_NODES
+        part._confine(self.ceiling)
+        part.eagerness = min(_DIVE_EAGERNESS, self.eagerness)
+        part._nodes = _PART_NODES
         part._columns_a_leg, part.affords_rivals = self._needed_a_leg, self.affords_rivals
         part.add(join_columns([plan, self.columns.take(self.columns.fit(demand))]).distinct())
         part.values = part.columns.among(plan).astype(np.float64)
         part.sieve, part.rounds, part.job_width = self.sieve, self.rounds, self.job_width
         return part
+
+    def _confine(self, ceiling: Floats) -> None:
+        """Make this a master that takes only the columns that fit, and may fix them."""
+        self.only_fitting, self._headroom = True, _DIVE_HEADROOM
+        more = (_DIVE_HEADROOM - _HEADROOM) * self.costing.scale
+        self.ceiling = np.minimum(ceiling + more, self.costing.penalty)
 
     def settled(self, tolerance: float) -> bool:
         """Whether the dual objective has moved by less than this share of late."""
@@ -224,7 +243,9 @@ class Master:
         """Ever faster while a leg stays mostly uncovered, as one that cannot be covered does."""
         rise = self._urgency * (0.1 * np.abs(self.ceiling) + 0.02 * self.costing.scale)
         raised = np.minimum(self.ceiling + rise, self.costing.penalty)
-        near = np.maximum(self.average, self.duals)[: self.legs] + _HEADROOM * self.costing.scale
+        near = (
+            np.maximum(self.average, self.duals)[: self.legs] + self._headroom * self.costing.scale
+        )
         self.ceiling = np.where(self.shortfall > _SHORT, raised, np.minimum(self.ceiling, near))
         self._urgency = np.where(self.shortfall > _STARVED, np.minimum(1.3 * self._urgency, 20), 1)
 
@@ -275,7 +296,9 @@ class Master:
         # Duals move fastest at first, and a shortlist goes stale as they move.
         self._next_refresh = self.rounds + min(_ROUNDS_A_SHORTLIST, 1 + self.rounds // 4)
         before, self.promise = self.promise, float(-priced.reduced.sum())
-        if self.rounds > 4 and not self.only_fitting:
+        if self._cooling:
+            self.eagerness *= _COOLING
+        elif self.rounds > 4 and not self.only_fitting:
             cost = abs(float((self.values * self.columns.cost).sum()))
             if self.promise > max(0.8 * before, _CIRCLING * cost):
                 self._needed_a_leg = min(self._needed_a_leg + 3, _MOST_COLUMNS)

@@ -11,7 +11,7 @@ from clpcrew.columns.network import ALL_TECHNIQUES, Network
 from clpcrew.columns.pool import Columns, no_columns
 from clpcrew.columns.pricing import Pricer
 from clpcrew.columns.rows import Rows
-from clpcrew.columns.tasks import plan_tasks
+from clpcrew.columns.tasks import START_SPAN, plan_tasks
 from clpcrew.columns.workers import ALONE, Workers
 from clpcrew.model.plan import Pairing, ResourcePeriod
 from clpcrew.model.schedule import Schedule
@@ -72,14 +72,20 @@ class Space:
         """Whether it is the rules that need that history, and not legs that come round again."""
         return self.network.checker.has_opaque and not self.network.arcs.may_repeat
 
-    def pricer(self, hours: tuple[int, int] | None = None, workers: Workers = ALONE) -> Pricer:
+    def pricer(
+        self,
+        hours: tuple[int, int] | None = None,
+        workers: Workers = ALONE,
+        start_span: int = START_SPAN,
+    ) -> Pricer:
         """A pricer for every pairing, or for those that lie between two minutes."""
         departure = self.network.arcs.departure
         nodes, latest = range(len(departure)), None
         if hours is not None:
             first, stop = np.searchsorted(departure, (hours[0], hours[1] + 1)).tolist()
             nodes, latest = range(first, stop), hours[1]
-        return Pricer(self.network, self.rows, plan_tasks(self.network, nodes, latest), workers)
+        tasks = plan_tasks(self.network, nodes, latest, start_span)
+        return Pricer(self.network, self.rows, tasks, workers)
 
     def pairings(self, columns: Columns) -> list[Pairing]:
         rows = zip(

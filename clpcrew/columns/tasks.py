@@ -16,14 +16,16 @@ from clpcrew.columns.search import search_task
 from clpcrew.columns.waiting import Waiting, new_waiting
 from clpcrew.model.schedule import HOUR
 
-_START_WINDOW = 24 * HOUR
+START_SPAN = 24 * HOUR
 """Bounds rebuilt for so few start times need only the legs that those pairings can reach."""
 _MOST_COUNTED_JOBS = 8
 _NO_FLOOR = -1e15
 _NO_VERDICTS = new_verdicts(0)
 
 
-def plan_tasks(network: Network, nodes: range, latest: int | None = None) -> list[Task]:
+def plan_tasks(
+    network: Network, nodes: range, latest: int | None = None, start_span: int = START_SPAN
+) -> list[Task]:
     """Tasks, in order of time, for the pairings that lie within `nodes` and end by `latest`."""
     arcs, tasks = network.arcs, []
     starts = np.arange(nodes.start, min(nodes.stop, network.first_period))
@@ -32,7 +34,7 @@ def plan_tasks(network: Network, nodes: range, latest: int | None = None) -> lis
         closes = closes if latest is None else min(closes, latest)
         times = arcs.departure[starts]
         roots = starts[(arcs.origin[starts] == base) & (times >= opens) & (times <= closes)]
-        cuts = np.flatnonzero(np.diff(arcs.departure[roots] // _START_WINDOW)) + 1
+        cuts = np.flatnonzero(np.diff(arcs.departure[roots] // start_span)) + 1
         for window in np.split(roots, cuts) if len(roots) else ():
             first, last = int(window[0]), int(window[-1])
             end = min(int(arcs.departure[last]) + arcs.longest_pairing, closes)

@@ -11,6 +11,7 @@ _MOST_LOOSE_ROUNDS, _SETTLED = 200, 2e-4
 _UNLIKE = 0.2
 """Without the opaque rules an LP may fall by this share. It is then another problem."""
 _MOST_CUTTINGS, _ROUNDS_A_CUTTING, _ROUNDS_TO_SETTLE = 10, 8, 30
+_ROUNDS_TO_POLISH = 24
 _WORTH_CUTTING = 0.005
 """Of what lies between the LP and the plan. Cuts that gain less are the last."""
 # The shares of a time limit by which each stage is to end.
@@ -24,6 +25,7 @@ class Prover:
         """False once the rules have defeated exact pricing."""
         self.has_cut = False
         self._loose: Master | None = None
+        self._polished: dict[bool, Master] = {}
 
     def prove(self, master: Master) -> Columns:
         """Prove a bound from a master's duals. Returns the columns met on the way."""
@@ -62,10 +64,21 @@ class Prover:
         lost = gap_percent(estimate, self._record.bound)
         return lost is not None and lost < gap / 2
 
-    def refine_loose(self) -> None:
-        assert self._loose is not None
-        self._settle(self._loose)
-        self._loose.add(self.prove(self._loose))
+    @property
+    def has_polished(self) -> bool:
+        return bool(self._polished)
+
+    def polish(self, root: Master, gap: float) -> None:
+        """Prove again, from duals that are nearer to feasible."""
+        if not self.able:
+            return
+        is_loose = self.loose_will_do(root, gap)
+        master = self._polished.get(is_loose)
+        master = (master or (self._loose if is_loose and self._loose else root)).polished()
+        self._settle(master, _ROUNDS_TO_POLISH)
+        master.add(self.prove(master))
+        self._polished[is_loose] = master
+        root.refresh_soon()
 
     def cut(self, root: Master) -> None:
         """Raise the bound past the LP's with subset-row cuts, where pricing can afford them."""

@@ -35,7 +35,10 @@ _HOPELESS_ROUNDS = (15, 30)
 _DIVE_SHARE, _DIVE_ROUNDS = 0.04, 4
 _RUSH = 2.0
 """The share at which a dive fixes half of what is left at each step."""
-_PATIENCE, _MOST_REPROOFS = 6, 4
+_PATIENCE = 6
+_NEARER = 0.9
+"""The share of the gap within which of the estimate a plan must come for the bound to be polished,
+and then again."""
 _LUCK = 0.75
 """How much of its own share of the gap the largest window may yet close by chance."""
 _WORTHWHILE_SHARE = 0.03
@@ -81,7 +84,7 @@ class Run:
         self._small = len(root.live) <= SMALL
         self._gap = (0.0 if self._small else FLEET_GAP) if settings.gap is None else settings.gap
         self._windows = Windows(root, goal, self._record, chooser, workers, clock, settings.seed)
-        self._prover, self._reproofs = Prover(self._record, clock), 0
+        self._prover, self._polish_below = Prover(self._record, clock), _NEARER * self._gap
         self._starts_loosely = space.has_opaque_rules and not self._small
         self._is_content = settings.gap is None and settings.time_limit is None
 
@@ -181,8 +184,9 @@ class Run:
         self._record.tell(stage, at_once=True)
 
     def _sweep(self, legs: int, exactly: bool, whole: bool = False) -> None:
-        for _ in self._windows.sweep(legs, exactly):
+        for _ in self._windows.sweep(legs, exactly, whole):
             self._record.tell("improving")
+            self._polish_if_in_reach()
             if self._clock.past() or (self._done() and not whole):
                 return
 
@@ -194,6 +198,7 @@ class Run:
     def _improve(self) -> None:
         """Sweep with windows of several sizes, until a few sweeps in a row gain next to nothing."""
         record, idle, sizes = self._record, 0, cycle(_WINDOWS)
+        self._polish_if_in_reach()
         while idle < self._patience() and not self._done() and not record.impossible:
             before, legs = record.rank, next(sizes)
             if self._chooser.by_logic:
@@ -208,18 +213,17 @@ class Run:
             if self._prover.able and not self._done():
                 self._raise_bound(idle)
 
+    def _polish_if_in_reach(self) -> None:
+        """A bound nearer the estimate may be all that the gap needs."""
+        record = self._record
+        hoped = gap_percent(record.cost, record.fixed_cost + self._root.estimate)
+        if hoped is not None and hoped < self._polish_below and not self._done():
+            self._polish_below *= _NEARER
+            self._prover.polish(self._root, self._gap)
+
     def _raise_bound(self, idle: int) -> None:
-        """A bound nearer the estimate may be all that the gap needs. If not, cuts may give it."""
-        record, root, prover = self._record, self._root, self._prover
-        hoped = gap_percent(record.cost, record.fixed_cost + root.estimate)
-        in_reach = hoped is not None and hoped < 0.9 * self._gap
-        if self._reproofs < _MOST_REPROOFS if in_reach else idle == 2 and not self._reproofs:
-            self._reproofs += 1
-            if prover.loose_will_do(root, self._gap):
-                prover.refine_loose()
-                root.refresh_soon()
-            else:
-                self._relax(30, 2e-5)
-                root.add(self._prove())
-        elif idle and not prover.has_cut:
-            prover.cut(root)
+        """When windows stall, the rest of the gap may be the bound's."""
+        if idle and not self._prover.has_cut:
+            self._prover.cut(self._root)
+        elif idle == 2 and not self._prover.has_polished:
+            self._prover.polish(self._root, self._gap)

@@ -1,10 +1,10 @@
 """Improving a plan by freeing the pairings of a few days, and solving that part again."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
+from clpcrew.backends.native.aiming import Aim, Pieces, Window
 from clpcrew.backends.native.choosing import Choice, Chooser, chosen
 from clpcrew.backends.native.clock import Clock
 from clpcrew.backends.native.goal import Goal
@@ -17,25 +17,18 @@ from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.restricted import cheapest_per_cover, restrict
 from clpcrew.columns.triples import without_triples
 from clpcrew.columns.workers import ALONE, Workers
-from clpcrew.model.schedule import HOUR
+from clpcrew.model.schedule import DAY
 
 _SIDE_BY_SIDE = 8
 """Windows solved from one state of the plan. The number of workers must not show."""
-_BLUR = 6 * HOUR
-_SLACK = 6 * HOUR
+_START_SPAN = 3 * DAY
+"""Of one task of pricing. A window has so few jobs that a task costs more to set up than to run."""
 _ROUNDS, _DIVE_SHARE, _DIVE_ROUNDS = 12, 0.1, 3
 # The size of a window's exact model, and of the search in it.
 _COLUMNS_A_LEG, _NODES = 3, 20
 _CUTTINGS, _ROUNDS_A_CUTTING = 2, 4
 _DIVED_A_LEG = 1
 """How many columns of earlier dives are kept."""
-
-
-class Window(NamedTuple):
-    freed: Columns
-    uncovered: Floats
-    """1 for each leg that is uncovered now and may be covered here."""
-    hours: tuple[int, int]
 
 
 class Windows:
@@ -56,16 +49,17 @@ class Windows:
         self.thorough = False
         """Whether windows get cuts, and the columns of earlier dives."""
         self._dived = no_columns()
-        self._random = np.random.default_rng(seed % 2**64)
+        self._aim = Aim(root.legs, seed)
         # Windows that share a limit would each spend all the room that is left in it.
         apart = self._space.rows.count == root.legs and not chooser.by_logic
         self._workers, self._batch = (workers, _SIDE_BY_SIDE) if apart else (ALONE, 1)
 
-    def sweep(self, legs: int, exactly: bool) -> Iterator[None]:
-        """Re-solve the whole plan in windows of about so many legs, pausing after each batch."""
-        windows = self._cut(legs)
-        for begin in range(0, len(windows), self._batch):
-            batch = windows[begin : begin + self._batch]
+    def sweep(self, legs: int, exactly: bool, whole: bool) -> Iterator[None]:
+        """Solve windows of about so many legs, pausing after each batch.
+
+        Together they are as large as the plan. Only a `whole` sweep is sure to hold all of it.
+        """
+        for batch in self._even_batches(legs) if whole else self._aimed_batches(legs):
             results = self._workers.map(lambda window: self._resolve(window, exactly), batch)
             for window, (columns, _) in zip(batch, results, strict=True):
                 if columns is not None:
@@ -79,33 +73,21 @@ class Windows:
         best = self._record.best
         return best.take(~best.among(window.freed))
 
-    def _cut(self, legs: int) -> list[Window]:
-        """Pairings and uncovered legs in order of time, in even runs, the most wasteful first."""
-        plan, space, duals = self._record.best, self._space, self._root.average
+    def _pieces(self) -> Pieces:
         uncovered = np.flatnonzero(self._record.left[: self._root.legs])
-        starts, ends = space.hours(plan)
-        lead = space.network.arcs.longest_pairing // 2
-        starts = np.concatenate([starts, space.departures[uncovered] - lead])
-        ends = np.concatenate([ends, space.departures[uncovered] + lead])
-        sizes = np.concatenate([plan.size, np.ones(len(uncovered))])
-        penalty = self._goal.costing.penalty
-        waste = np.concatenate(
-            [plan.reduced_costs(duals), (penalty - duals[: len(penalty)])[uncovered]]
-        )
-        share = self._random.random()
-        order = np.argsort(
-            starts + share * (ends - starts) + self._random.normal(0, _BLUR, len(starts))
-        )
-        offset = self._random.integers(legs) if sizes.sum() > legs else 0
-        run = (np.cumsum(sizes[order]) - 1 + offset) // legs
-        groups = np.split(order, np.flatnonzero(np.diff(run)) + 1) if len(order) else []
-        windows = []
-        for group in sorted(groups, key=lambda group: -waste[group].sum()):
-            wanted = np.zeros(self._root.legs)
-            wanted[uncovered[group[group >= plan.number] - plan.number]] = 1
-            hours = (int(starts[group].min()) - _SLACK, int(ends[group].max()) + _SLACK)
-            windows.append(Window(plan.take(group[group < plan.number]), wanted, hours))
-        return windows
+        return Pieces(self._root, self._record.best, uncovered, self._goal.costing.penalty)
+
+    def _even_batches(self, legs: int) -> Iterator[list[Window]]:
+        windows = self._aim.evenly(self._pieces(), legs)
+        for begin in range(0, len(windows), self._batch):
+            yield windows[begin : begin + self._batch]
+
+    def _aimed_batches(self, legs: int) -> Iterator[list[Window]]:
+        windows = len(self._root.live) / legs
+        # A batch that held most of the plan would have no choice of aim.
+        count = min(self._batch, 2 * max(1, int(windows / 4)))
+        for _ in range(max(1, round(windows / count))):
+            yield self._aim.at_waste(self._pieces(), legs, count)
 
     def _resolve(self, window: Window, exactly: bool) -> tuple[Columns | None, Columns]:
         """The best pairings found for a window, and those of its dive."""
@@ -120,7 +102,7 @@ class Windows:
         for _ in dive.steps():
             if self._clock.past():
                 break
-        dived = without_triples(dive.plan(), len(demand))
+        dived = without_triples(dive.plan(), len(demand)) if len(master.triples) else dive.plan()
         mixed = cross(window.freed, dived, self._goal.strict.penalty, len(demand))
         best = min(mixed, dived, window.freed, key=lambda each: self._goal.rank(each, demand))
         if not exactly:
@@ -134,10 +116,15 @@ class Windows:
         if not self._chooser.own_constraints:
             others = cheapest_per_cover(others)
         rest = join_columns([self._record.fixed, self._rest(window)])
-        return self._choose(start, others, demand, rest), dived
+        columns = join_columns([start, others]).distinct()
+        model = restrict(columns, demand, self._goal.strict.penalty)
+        choice = Choice(
+            self._space, columns, model, range(start.number), rest, _NODES, self._clock.left()
+        )
+        return chosen(columns, self._chooser.choose(choice)), dived
 
     def _relaxed(self, window: Window, demand: Floats, cuts: bool) -> Master:
-        pricing = self._space.pricer(window.hours)
+        pricing = self._space.pricer(window.hours, start_span=_START_SPAN)
         master = self._root.part(pricing, demand, window.freed)
         for _ in range(_ROUNDS):
             master.round()
@@ -146,13 +133,3 @@ class Windows:
             for _ in range(_ROUNDS_A_CUTTING):
                 master.round()
         return master
-
-    def _choose(
-        self, start: Columns, others: Columns, demand: Floats, rest: Columns
-    ) -> Columns | None:
-        columns = join_columns([start, others]).distinct()
-        model = restrict(columns, demand, self._goal.strict.penalty)
-        choice = Choice(
-            self._space, columns, model, range(start.number), rest, _NODES, self._clock.left()
-        )
-        return chosen(columns, self._chooser.choose(choice))

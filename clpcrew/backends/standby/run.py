@@ -91,7 +91,7 @@ class StandbyRun(Run):
         self._root: Master
         self._root = root = _ThoroughMaster(space, pricing, costing, wanted, plain.duals, workers)
         root.job_width, root.affords_rivals = plain.job_width, plain.affords_rivals
-        self._starts_loosely = False  # Its bounds come from `_prove` alone.
+        self._starts_loosely, self._polish_below = False, -math.inf  # `_prove` gives every bound.
         root.add(seen)
         self._windows = Windows(root, goal, self._record, chooser, workers, clock, settings.seed)
         self._small, self._gap = len(root.live) <= _SMALL, settings.gap or 0.0
