@@ -33,8 +33,9 @@ _HEADROOM, _DIVE_HEADROOM = 0.1, 0.5
 it would take a leg that it strands for a cheap one."""
 _LEAST_EAGERNESS, _FIRST_EAGERNESS, _DIVE_EAGERNESS = 0.025, 0.05, 0.15
 # The steps of the search from one leg, in a quick round.
-_FEWEST_NODES, _MOST_NODES, _DIVE_NODES, _PART_NODES = 80, 800, 100, 200
-_POLISH_WIDTH, _POLISH_NODES, _COOLING = 3, 300, 0.65
+_FEWEST_NODES, _MOST_NODES, _DIVE_NODES, _PART_NODES, _POLISH_NODES = 80, 800, 100, 200, 300
+# For a tight bound: the factors on the job width and on the steps, at first and at each shortlist.
+_POLISH_WIDTH, _POLISH_EAGERNESS, _COOLING = 3, 3.0, 0.6
 _CALM = 0.003
 """Pricing that promises less than this share of the objective calls for a closer look."""
 _ROUNDS_A_SHORTLIST = 6
@@ -120,15 +121,19 @@ class Master:
             max(self._nodes, _POLISH_NODES),
         )
         twin._columns_a_leg, twin._cooling = _MOST_COLUMNS, True
+        twin.eagerness = min(1.0, _POLISH_EAGERNESS * self.eagerness)
         return twin
 
-    def resume_from(self, loose: "Master") -> None:
-        """Go on from a loosened copy's duals, with those of its columns that are legal."""
+    def resume_from(self, twin: "Master") -> None:
+        """Go on from a copy's duals, with those of its columns that are legal here."""
         for name in ("duals", "average", "ceiling"):
-            setattr(self, name, getattr(loose, name).copy())
-        self.rounds, self.estimates, self._needed_a_leg = loose.rounds, [], loose._needed_a_leg
-        self._columns_a_leg = loose._columns_a_leg
-        self.add(self.space.judged(loose.columns.codes, loose.columns.home))
+            setattr(self, name, getattr(twin, name).copy())
+        self.rounds, self.estimates, self._needed_a_leg = twin.rounds, [], twin._needed_a_leg
+        if twin.loose == self.loose:
+            self.columns, self.values = twin.columns, twin.values.copy()
+        else:
+            self._columns_a_leg = twin._columns_a_leg
+            self.add(self.space.judged(twin.columns.codes, twin.columns.home))
         self.refresh_soon()
 
     def with_more_triples(self, pricing: Pricing) -> "Master":

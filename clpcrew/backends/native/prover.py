@@ -23,9 +23,8 @@ class Prover:
         self._record, self._clock = record, clock
         self.able = True
         """False once the rules have defeated exact pricing."""
-        self.has_cut = False
+        self.has_cut = self.has_polished = False
         self._loose: Master | None = None
-        self._polished: dict[bool, Master] = {}
 
     def prove(self, master: Master) -> Columns:
         """Prove a bound from a master's duals. Returns the columns met on the way."""
@@ -64,21 +63,17 @@ class Prover:
         lost = gap_percent(estimate, self._record.bound)
         return lost is not None and lost < gap / 2
 
-    @property
-    def has_polished(self) -> bool:
-        return bool(self._polished)
-
     def polish(self, root: Master, gap: float) -> None:
         """Prove again, from duals that are nearer to feasible."""
+        self.has_polished = True
         if not self.able:
             return
-        is_loose = self.loose_will_do(root, gap)
-        master = self._polished.get(is_loose)
-        master = (master or (self._loose if is_loose and self._loose else root)).polished()
-        self._settle(master, _ROUNDS_TO_POLISH)
-        master.add(self.prove(master))
-        self._polished[is_loose] = master
-        root.refresh_soon()
+        master = self._loose if self._loose and self.loose_will_do(root, gap) else root
+        polished = master.polished()
+        self._settle(polished, _ROUNDS_TO_POLISH)
+        met = self.prove(polished)
+        master.resume_from(polished)
+        master.add(met)
 
     def cut(self, root: Master) -> None:
         """Raise the bound past the LP's with subset-row cuts, where pricing can afford them."""

@@ -29,7 +29,7 @@ SMALL = 300
 """Up to this many legs, a run aims at a proof of optimality unless it is given a gap."""
 FLEET_GAP = 0.5
 
-_ROUNDS_BEFORE_FIRST_PLAN, _ROUNDS_AFTER_LOOSE, _MOST_ROUNDS = 5, 15, 200
+_ROUNDS_BEFORE_FIRST_PLAN, _ROUNDS_AFTER_LOOSE, _MOST_ROUNDS = 5, 36, 200
 _HOPELESS_ROUNDS = (15, 30)
 """When to look again for legs in no pairing, if at first too many were in no column."""
 _DIVE_SHARE, _DIVE_ROUNDS = 0.04, 4
@@ -223,7 +223,9 @@ class Run:
 
     def _raise_bound(self, idle: int) -> None:
         """When windows stall, the rest of the gap may be the bound's."""
-        if idle and not self._prover.has_cut:
-            self._prover.cut(self._root)
-        elif idle == 2 and not self._prover.has_polished:
-            self._prover.polish(self._root, self._gap)
+        prover, root = self._prover, self._root
+        # Cuts need exact pricing under every rule, which the loose bound was chosen to avoid.
+        if idle > 2 * prover.loose_will_do(root, self._gap) and not prover.has_cut:
+            prover.cut(root)
+        elif idle == 2 and not prover.has_polished:
+            prover.polish(root, self._gap)
