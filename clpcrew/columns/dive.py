@@ -42,11 +42,6 @@ class Dive:
         """The share of the legs that are yet to be fixed."""
         return len(self.master.live) / max(1, self._legs)
 
-    @property
-    def estimate(self) -> float:
-        """About the least that the dive can still come to."""
-        return float(self.fixed.cost.sum()) + self.master.estimate
-
     def steps(self) -> Iterator[None]:
         master, idle, fresh = self.master, 0, False
         while len(master.live) and idle < _MOST_IDLE_STEPS:

@@ -72,7 +72,8 @@ class Aim:
 
     def at_waste(self, pieces: Pieces, legs: int, count: int) -> list[Window]:
         """Up to `count` windows of so many legs. A few pieces tend to hold most of the waste."""
-        times, free, windows = pieces.times(self._random), np.arange(len(pieces.sizes)), []
+        times, free = pieces.times(self._random), np.arange(len(pieces.sizes))
+        windows: list[Window] = []
         whim = self._random.lognormal(0, _WHIM, len(free))
         promise = np.maximum(pieces.waste, 1e-3) * self._appeal[pieces.first_legs] * whim
         while len(free) and len(windows) < count:

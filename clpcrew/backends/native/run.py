@@ -39,6 +39,8 @@ _PATIENCE = 6
 _NEARER = 0.9
 """The share of the gap within which of the estimate a plan must come for the bound to be polished,
 and then again."""
+_CUTS_REACH = 1.6
+"""Cuts may meet a gap from so many times that gap."""
 _LUCK = 0.75
 """How much of its own share of the gap the largest window may yet close by chance."""
 _WORTHWHILE_SHARE = 0.03
@@ -224,8 +226,10 @@ class Run:
     def _raise_bound(self, idle: int) -> None:
         """When windows stall, the rest of the gap may be the bound's."""
         prover, root = self._prover, self._root
-        # Cuts need exact pricing under every rule, which the loose bound was chosen to avoid.
-        if idle > 2 * prover.loose_will_do(root, self._gap) and not prover.has_cut:
+        # Cuts are dear: dearest under opaque rules, whose exact pricing a loose bound avoids.
+        is_near = self._record.within(_CUTS_REACH * self._gap)
+        may_end_run = is_near and not prover.loose_will_do(root, self._gap)
+        if idle > (0 if may_end_run else 2) and not prover.has_cut:
             prover.cut(root)
         elif idle == 2 and not prover.has_polished:
             prover.polish(root, self._gap)

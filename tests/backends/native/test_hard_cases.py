@@ -9,9 +9,11 @@ from clpcrew.backends.contract import Problem, Settings
 from clpcrew.backends.native import run
 from clpcrew.backends.native.backend import space_of
 from clpcrew.backends.native.prover import Prover
+from clpcrew.columns.bound import prove_bound
 from clpcrew.columns.dive import Dive
 from clpcrew.columns.kernel import NO_LIMIT
 from clpcrew.columns.master import Costing, Master
+from clpcrew.columns.pool import no_columns
 from clpcrew.columns.pricing import Request
 from clpcrew.columns.probing import first_duals
 from clpcrew.columns.search import Search
@@ -113,3 +115,40 @@ def test_a_dive_takes_about_as_many_steps_over_a_long_horizon():
         return sum(1 for _ in Dive(master_of(problem, rounds=15).fork(), 0.01, 1).steps())
 
     assert steps(8) < 1.5 * steps(1)
+
+
+def test_a_dive_leaves_whole_columns_free_at_first_and_fixes_every_leg_in_the_end():
+    master = master_of(generated(), rounds=40).fork()
+    whole = master.columns.take(master.values > 0.97)
+    coverable = (master.shortfall < 0.5).sum()
+    dive = Dive(master, 0.04, 4)
+    steps = dive.steps()
+    next(steps)
+    assert whole.number and dive.fixed.number and not whole.among(dive.fixed).any()
+    list(steps)
+    assert dive.fixed.size.sum() == coverable
+
+
+def test_a_dive_looks_beyond_an_old_shortlist_before_it_gives_up():
+    root = master_of(generated(), rounds=40)
+    leg = root.columns.rows[root.values.argmax(), 0]
+    demand = np.zeros(root.legs)
+    master = root.part(root.pricing, demand, no_columns())
+    master.round()  # With no demand, its shortlist has no job for the leg.
+    master.demand[leg], master.ceiling = 1, master.costing.penalty.copy()
+    master.duals[leg] = master.ceiling[leg]
+    dive = Dive(master, 0.1, 2)
+    list(dive.steps())
+    assert dive.fixed.usage(root.legs)[leg] == 1
+
+
+def test_polished_duals_lose_less_in_a_proof():
+    def loss(master):
+        arguments = (master.pricing, master.costing, master.demand, master.average)
+        return master.estimate - prove_bound(master.space, *arguments, lambda: False).value
+
+    master = master_of(generated(), rounds=25)
+    polished = master.polished()
+    for _ in range(24):
+        polished.round()
+    assert 0 <= loss(polished) < loss(master) / 2
