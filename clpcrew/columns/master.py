@@ -28,9 +28,8 @@ _SHORT = 0.02
 _SPARE_FOR_SIEVE = 8
 _STARVED = 0.5
 _STEADY_ROUNDS = 10
-_HEADROOM, _DIVE_HEADROOM = 0.1, 0.5
-"""How far a dual's ceiling stands above it, as a share of a typical dual. A dive needs more, or
-it would take a leg that it strands for a cheap one."""
+HEADROOM = 0.1
+"""How far a dual's ceiling stands above it, as a share of a typical dual."""
 _LEAST_EAGERNESS, _FIRST_EAGERNESS, _DIVE_EAGERNESS = 0.025, 0.05, 0.15
 # The steps of the search from one leg, in a quick round.
 _FEWEST_NODES, _MOST_NODES, _DIVE_NODES, _PART_NODES, _POLISH_NODES = 80, 800, 100, 200, 300
@@ -58,6 +57,9 @@ class Costing:
 class Master:
     """The LP relaxation of covering a demand, improved a round at a time."""
 
+    dive_headroom = 0.5
+    """More than the root's, or a dive would take a leg that it strands for a cheap one."""
+
     def __init__(
         self,
         space: Space,
@@ -76,8 +78,8 @@ class Master:
         self.legs = space.rows.legs
         self.shortfall: Floats = demand[: self.legs].copy()
         # A dual free to jump to the penalty would send pricing after that one leg for many rounds.
-        self.ceiling = np.minimum(duals[: self.legs] + _HEADROOM * costing.scale, costing.penalty)
-        self._headroom, self._urgency = _HEADROOM, np.ones(self.legs)
+        self.ceiling = np.minimum(duals[: self.legs] + HEADROOM * costing.scale, costing.penalty)
+        self._headroom, self._urgency = HEADROOM, np.ones(self.legs)
         self.sieve: Callable[[Columns], Columns] | None = None
         """A modeller's filter on columns."""
         self.rounds = 0
@@ -173,8 +175,8 @@ class Master:
 
     def _confine(self, ceiling: Floats) -> None:
         """Make this a master that takes only the columns that fit, and may fix them."""
-        self.only_fitting, self._headroom = True, _DIVE_HEADROOM
-        more = (_DIVE_HEADROOM - _HEADROOM) * self.costing.scale
+        self.only_fitting, self._headroom = True, self.dive_headroom
+        more = (self.dive_headroom - HEADROOM) * self.costing.scale
         self.ceiling = np.minimum(ceiling + more, self.costing.penalty)
 
     def settled(self, tolerance: float) -> bool:

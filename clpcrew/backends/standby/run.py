@@ -19,7 +19,7 @@ from clpcrew.backends.standby.alike import AlikeCrew
 from clpcrew.backends.standby.mending import mended
 from clpcrew.columns.bound import prove_bound
 from clpcrew.columns.kernel import Floats
-from clpcrew.columns.master import Costing, Master
+from clpcrew.columns.master import HEADROOM, Costing, Master
 from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.pricing import Pricing
 from clpcrew.columns.probing import none_operates, seek_legs
@@ -55,6 +55,8 @@ def solve_standby(problem: Problem, settings: Settings, report: Report) -> Plan:
 
 class _ThoroughMaster(Master):
     """Takes the LP nearly to its optimum between two rounds of pricing."""
+
+    dive_headroom = HEADROOM  # Its ceilings rise several times a round.
 
     def solve(self) -> None:
         self.eagerness: float = max(self.eagerness, _LEAST_EAGERNESS)
