@@ -118,10 +118,8 @@ class Master:
     def polished(self) -> "Master":
         """A copy for a tight bound: more jobs, more columns, and steps that die down."""
         twin = self._copy()
-        twin.job_width, twin._nodes = (
-            _POLISH_WIDTH * self.job_width,
-            max(self._nodes, _POLISH_NODES),
-        )
+        twin.job_width *= _POLISH_WIDTH
+        twin._nodes = max(self._nodes, _POLISH_NODES)
         twin._columns_a_leg, twin._cooling = _MOST_COLUMNS, True
         twin.eagerness = min(1.0, _POLISH_EAGERNESS * self.eagerness)
         return twin
@@ -250,9 +248,8 @@ class Master:
         """Ever faster while a leg stays mostly uncovered, as one that cannot be covered does."""
         rise = self._urgency * (0.1 * np.abs(self.ceiling) + 0.02 * self.costing.scale)
         raised = np.minimum(self.ceiling + rise, self.costing.penalty)
-        near = (
-            np.maximum(self.average, self.duals)[: self.legs] + self._headroom * self.costing.scale
-        )
+        near = np.maximum(self.average, self.duals)[: self.legs]
+        near += self._headroom * self.costing.scale
         self.ceiling = np.where(self.shortfall > _SHORT, raised, np.minimum(self.ceiling, near))
         self._urgency = np.where(self.shortfall > _STARVED, np.minimum(1.3 * self._urgency, 20), 1)
 

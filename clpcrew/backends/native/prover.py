@@ -11,7 +11,7 @@ _MOST_LOOSE_ROUNDS, _SETTLED = 200, 2e-4
 _UNLIKE = 0.2
 """Without the opaque rules an LP may fall by this share. It is then another problem."""
 _MOST_CUTTINGS, _ROUNDS_A_CUTTING, _ROUNDS_TO_SETTLE = 10, 8, 30
-_ROUNDS_TO_POLISH = 24
+_MOST_POLISHES, _ROUNDS_TO_POLISH = 4, 24
 _WORTH_CUTTING = 0.005
 """Of what lies between the LP and the plan. Cuts that gain less are the last."""
 # The shares of a time limit by which each stage is to end.
@@ -23,7 +23,7 @@ class Prover:
         self._record, self._clock = record, clock
         self.able = True
         """False once the rules have defeated exact pricing."""
-        self.has_cut = self.has_polished = False
+        self.has_cut, self.polishes = False, 0
         self._loose: Master | None = None
 
     def prove(self, master: Master) -> Columns:
@@ -65,9 +65,9 @@ class Prover:
 
     def polish(self, root: Master, gap: float) -> None:
         """Prove again, from duals that are nearer to feasible."""
-        self.has_polished = True
-        if not self.able:
+        if not self.able or self.polishes == _MOST_POLISHES:
             return
+        self.polishes += 1
         master = self._loose if self._loose and self.loose_will_do(root, gap) else root
         polished = master.polished()
         self._settle(polished, _ROUNDS_TO_POLISH)

@@ -37,8 +37,8 @@ _RUSH = 2.0
 """The share at which a dive fixes half of what is left at each step."""
 _PATIENCE = 6
 _NEARER = 0.9
-"""The share of the gap within which of the estimate a plan must come for the bound to be polished,
-and then again."""
+"""The bound is polished once a plan is this share of the gap from the estimate, and again as the
+plan comes as much nearer."""
 _CUTS_REACH = 1.6
 """Cuts may meet a gap from so many times that gap."""
 _LUCK = 0.75
@@ -231,5 +231,5 @@ class Run:
         may_end_run = is_near and not prover.loose_will_do(root, self._gap)
         if idle > (0 if may_end_run else 2) and not prover.has_cut:
             prover.cut(root)
-        elif idle == 2 and not prover.has_polished:
+        elif idle == 2 and not prover.polishes:
             prover.polish(root, self._gap)
