@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from clpcrew.columns.kernel import NO_LIMIT, Floats, Longs
-from clpcrew.columns.pool import Columns, join_columns
+from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.pricing.labelling import TooManyJobsError, generate_jobs
 from clpcrew.columns.pricing.labels import Thinning
 from clpcrew.columns.pricing.pricer import Pricing, Request
@@ -88,15 +88,15 @@ def _jobs_by_sample(
 def seek_legs(pricing: Pricing, demand: Floats, legs: Longs, width: int) -> tuple[Columns, Longs]:
     """Pairings through some legs, and the legs for which a quick search shows none."""
     found: list[Columns] = []
-    while len(legs) and len(found) < _MOST_PROBES:
-        request = Request(
-            _prizes(demand, legs),
-            demand,
-            _SEEKING._replace(spread=1.0),
-            Thinning(width=width, slack=0.0),
-            Shortlist(_SEEKING.threshold, 4),
-        )
-        columns = pricing.price(request).columns
+    search, fresh = _SEEKING._replace(spread=1.0), 0
+    while len(legs) and fresh < _MOST_PROBES:
+        request = Request(_prizes(demand, legs), demand, search, None)
+        # The last shortlist is far cheaper to search again than a new one is to build.
+        columns = pricing.price(request).columns if found else no_columns()
+        if not columns.number:
+            jobs, listed = Thinning(width=width, slack=0.0), Shortlist(_SEEKING.threshold, 4)
+            columns = pricing.price(request._replace(jobs=jobs, shortlist=listed)).columns
+            fresh += 1
         if not columns.number:
             return join_columns(found).distinct(), legs
         found.append(columns)

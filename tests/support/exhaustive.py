@@ -154,6 +154,7 @@ def assert_filters_keep_legal_pairings(case, samples=150):
     for way in (case.ways[number] for number in case.some(case.legal, samples)):
         for depth, job in enumerate(way):
             assert call("may_depart", case.state(way[:depth]), job[0] >> 1), way
+            assert call("job_possible", case.home, case.features(job)), way
         for job, following in pairwise(way):
             assert call("rest_possible", case.home, job[-1] >> 1, following[0] >> 1), way
             assert call("job_rest_possible", case.features(job), following[0] >> 1), way

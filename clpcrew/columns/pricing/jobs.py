@@ -8,6 +8,7 @@ from clpcrew.columns.kernel import (
     MIXES,
     NO_LIMIT,
     Calls,
+    Flags,
     Floats,
     Ints,
     Longs,
@@ -156,3 +157,10 @@ def write_floors(calls: Calls, table: JobTable, home: int) -> None:
     for job in range(len(table.value)):
         addresses = (address(table.features[job]), address(table.floors[job]))
         call(calls.job_floors, (calls.context, home, *addresses))
+
+
+@kernel
+def mark_possible(calls: Calls, features: Longs, home: int, possible: Flags) -> None:
+    """Jobs are built for any home, but a limit on them may go by one home's clock."""
+    for job in range(len(possible)):
+        possible[job] = call(calls.job_possible, (calls.context, home, address(features[job])))

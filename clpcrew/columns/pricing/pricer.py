@@ -11,7 +11,7 @@ from clpcrew.columns.network import Network
 from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.pricing.charges import NO_CHARGES, charges_by_leg
 from clpcrew.columns.pricing.completion import Task
-from clpcrew.columns.pricing.jobs import JobTable, join_tables
+from clpcrew.columns.pricing.jobs import JobTable, join_tables, mark_possible
 from clpcrew.columns.pricing.labelling import BLOCK, TooManyJobsError, generate_jobs
 from clpcrew.columns.pricing.labels import Thinning
 from clpcrew.columns.pricing.scope import Found, Search
@@ -79,6 +79,10 @@ class Pricer:
         )
         self._start = min((task.start for task in tasks), default=0)
         self._stop = max((task.stop for task in tasks), default=0)
+        self._reach: dict[int, tuple[int, int]] = {}
+        for task in tasks:
+            start, stop = self._reach.get(task.home, (task.start, task.stop))
+            self._reach[task.home] = min(start, task.start), max(stop, task.stop)
 
     def price(self, request: Request) -> Priced:
         prices, search = self._prices(request), request.search
@@ -91,10 +95,8 @@ class Pricer:
             except TooManyJobsError:
                 return _NOTHING._replace(complete_below=np.array([-UNREACHABLE]))
             whole = request.jobs.width == UNLIMITED or not request.shortlist
-            found = self._workers.map(
-                lambda batch: batch.search_table(table, prices, search, request.shortlist, whole),
-                self._batches,
-            )
+            given = (table, self._possible(table), prices, search, request.shortlist, whole)
+            found = self._workers.map(lambda batch: batch.search_table(*given), self._batches)
         return self._collect(found)
 
     def jobs(self, prices: Prices, thinning: Thinning) -> JobTable:
@@ -114,6 +116,17 @@ class Pricer:
         ]
         pieces = [range(begin, end) for begin, end in pairwise(cuts)]
         return join_tables(self._workers.map(generate, pieces))
+
+    def _possible(self, table: JobTable) -> dict[int, Flags]:
+        """By home: which jobs its pairings may hold, of those that its tasks reach."""
+
+        def mark(home: int) -> Flags:
+            flags, (start, stop) = np.zeros(len(table.value), np.bool_), self._reach[home]
+            jobs = slice(table.offsets[start - table.start], table.offsets[stop - table.start])
+            mark_possible(self._network.calls, table.features[jobs], home, flags[jobs])
+            return flags
+
+        return dict(zip(self._reach, self._workers.map(mark, self._reach), strict=True))
 
     def _prices(self, request: Request) -> Prices:
         rows, checker = self._rows, self._network.checker

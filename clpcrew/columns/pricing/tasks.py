@@ -1,6 +1,6 @@
 """Pricing cut into independent tasks, and the running of a batch of them on one thread."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple, cast
 
 import numpy as np
@@ -104,6 +104,7 @@ class Batch:
     def search_table(
         self,
         table: JobTable,
+        possible: Mapping[int, Flags],
         prices: Prices,
         search: Search,
         shortlist: Shortlist | None,
@@ -113,7 +114,7 @@ class Batch:
         found, count, kept = self._new_found(search), 0, []
         limit = max(search.threshold, shortlist.limit if shortlist else -NO_LIMIT)
         for task in self.tasks:
-            task, jobs = self._view(task, table)
+            task, jobs = self._view(task, table, possible[task.home])
             scores = np.full(len(jobs.value), UNREACHABLE)
             if is_wanted(task._replace(slot=task.slot + self.first_slot), prices.wanted):
                 self._score(task, jobs, prices, limit, scores)
@@ -164,10 +165,12 @@ class Batch:
             reprice,
         )
 
-    def _view(self, task: Task, table: JobTable) -> tuple[Task, JobTable]:
-        """The task's own part of a table."""
+    def _view(self, task: Task, table: JobTable, possible: Flags) -> tuple[Task, JobTable]:
+        """The task's own part of a table, with the jobs that its home cannot have priced out."""
         offsets = table.offsets[task.start - table.start : task.stop - table.start + 1]
-        jobs = table.part(task.start, offsets - offsets[0], slice(offsets[0], offsets[-1]))
+        own = slice(offsets[0], offsets[-1])
+        jobs = table.part(task.start, offsets - offsets[0], own)
+        jobs = jobs._replace(value=np.where(possible[own], jobs.value, UNREACHABLE))
         floors = self._network.checker.floors
         if floors is not None and floors.by_home:
             jobs = jobs._replace(floors=np.empty_like(jobs.floors))

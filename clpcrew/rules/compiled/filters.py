@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from clpcrew.rules.compiled.algebra import (
+    all_of,
     any_of,
     plus,
     rewrite,
@@ -49,6 +50,15 @@ def after_features(rest: Term, features: Features, available: list[Term]) -> Ter
         return False if term is HOME or term.kind in LOOPS | {Kind.STEP, Kind.LEGS} else None
 
     return Bounds(known).of(features.bind_existing(at_job(rest, THIS), available)).upper
+
+
+def in_any_place(turns: Iterable[list[Term]], features: list[Term]) -> Term:
+    """What a job's features and the home must meet, to pass the tests of any one of its turns."""
+
+    def known(term: Term) -> bool | None:
+        return term is HOME or term in features if term.kind is Kind.INPUT else None
+
+    return any_of(*(Bounds(known).of(all_of(*tests)).upper for tests in turns))
 
 
 def at_node(term: Term, growth: Growth, node: Term) -> Term:

@@ -132,6 +132,9 @@ class Program:
                 filters.after_features(rest, self.features, self.feature_names) for rest in rests
             ],
         }
+        stages = (self.stages[f"pairing_{name}"].checks for name in ("first", "later"))
+        turns = ([each.holds for each in checks if not each.opaque] for checks in stages)
+        found["job_possible"] = [filters.in_any_place(turns, self.feature_names)]
         for name, tests in (("first", self.pairing.first), ("later", self.pairing.later)):
             plain = (each.holds for each in tests if not each.opaque)
             found[f"depart_{name}"] = [filters.at_node(t, Growth(legs), filters.B) for t in plain]
