@@ -10,7 +10,6 @@ from clpcrew.editors import words
 from clpcrew.model.errors import InputError
 from clpcrew.model.resources import shipped
 from clpcrew.model.schedule import Schedule
-from clpcrew.rules.checks.vocabulary import ACTIVITY_NAMES, BUILT_IN
 from clpcrew.rules.diagnostics import RuleError
 from clpcrew.rules.lint import lint
 from clpcrew.rules.load import load_rules
@@ -19,6 +18,7 @@ from clpcrew.rules.syntax.tokens import scan
 from clpcrew.rules.syntax.tree import Constant, Definition, File, TableDefinition
 from clpcrew.rules.typed import Diagnostic, Place, RuleSet
 from clpcrew.rules.values import show
+from clpcrew.rules.vocabulary import ACTIVITY_NAMES, BUILT_IN
 
 _BLOCK_START = re.compile(rf"(?i)(?:{'|'.join(words.BLOCKS)}|TABLE|INCLUDE)\b")
 _MOST_BLOCKS_SKIPPED = 20

@@ -1,9 +1,9 @@
 """The rule language's own words, by kind."""
 
 from clpcrew.rules.checks.signatures import FUNCTIONS
-from clpcrew.rules.checks.vocabulary import AGGREGATES, BUILT_IN, NEIGHBOURS, SEQUENCES
 from clpcrew.rules.syntax.files import ACTIVITIES
 from clpcrew.rules.typed import Type
+from clpcrew.rules.vocabulary import AGGREGATES, BUILT_IN, NEIGHBOURS, SEQUENCES
 
 __all__ = ["ATTRIBUTES", "BLOCKS", "FUNCTIONS", "KEYWORDS", "LITERALS", "OPERATORS", "TYPES"]
 

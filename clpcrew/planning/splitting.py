@@ -9,9 +9,9 @@ from itertools import pairwise
 
 from clpcrew.model.errors import InputError
 from clpcrew.model.plan import Job, Pairing, PlannedLeg
+from clpcrew.rules.analysis.ranges import Range
 from clpcrew.rules.interpret import Interpreter, Verdict
 from clpcrew.rules.limits import derive_limits, stated_waits
-from clpcrew.rules.ranges import Interval
 from clpcrew.rules.typed import Level
 
 MAX_STEPS = 20_000
@@ -31,7 +31,7 @@ class Splitter:
         self._interpreter = interpreter
 
     @cached_property
-    def _waits(self) -> tuple[Interval, Interval]:
+    def _waits(self) -> tuple[Range, Range]:
         rules, schedule = self._interpreter.rules, self._interpreter.schedule
         return stated_waits(rules, Level.JOB, schedule), stated_waits(
             rules, Level.PAIRING, schedule
@@ -95,6 +95,6 @@ class Splitter:
         return (faults, odd, verdict.cost or 0, len(jobs)), pairing, verdict
 
 
-def _outside(run: Sequence[PlannedLeg | Job], legal: Interval) -> list[bool]:
+def _outside(run: Sequence[PlannedLeg | Job], legal: Range) -> list[bool]:
     waits = (after.departure - before.arrival for before, after in pairwise(run))
     return [wait >= 0 and not legal.low <= wait <= legal.high for wait in waits]

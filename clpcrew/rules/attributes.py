@@ -7,9 +7,9 @@ from clpcrew.formats.schedules.airports import look_up
 from clpcrew.model.errors import InputError
 from clpcrew.model.plan import PlannedLeg, ResourcePeriod
 from clpcrew.model.schedule import Leg, Schedule
-from clpcrew.rules.checks.vocabulary import LONGITUDE_COLUMNS
 from clpcrew.rules.typed import Attribute, Column, Field, Type, Value
 from clpcrew.rules.values import parse_value
+from clpcrew.rules.vocabulary import LONGITUDE_COLUMNS
 
 _parse_cell = lru_cache(maxsize=1 << 16)(parse_value)
 _AS_TAKEN = (Field.DEPARTURE, Field.ARRIVAL, Field.DEADHEAD)

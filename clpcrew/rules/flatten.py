@@ -3,9 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from clpcrew.rules.checks.size import Measure
 from clpcrew.rules.diagnostics import error
 from clpcrew.rules.operators import simplify
+from clpcrew.rules.size import Measure
 from clpcrew.rules.typed import (
     FALSE,
     TRUE,

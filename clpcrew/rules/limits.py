@@ -7,12 +7,13 @@ from dataclasses import dataclass, replace
 from clpcrew.model.errors import InputError
 from clpcrew.model.schedule import DAY, Schedule
 from clpcrew.rules import build
+from clpcrew.rules.analysis.analyser import Analyser
+from clpcrew.rules.analysis.facts import ANY_LENGTH, Facts
+from clpcrew.rules.analysis.implied import Implication
+from clpcrew.rules.analysis.linear import Linear, between, end_of, start_of
+from clpcrew.rules.analysis.ranges import Range, meet_all
 from clpcrew.rules.flatten import flatten
-from clpcrew.rules.implied import Implication, meet_all
-from clpcrew.rules.intervals import Analysis, Facts
-from clpcrew.rules.linear import Linear, between, end_of, start_of
 from clpcrew.rules.operators import fold_constants
-from clpcrew.rules.ranges import Interval
 from clpcrew.rules.typed import (
     MAX_LEGS,
     MAX_SPAN,
@@ -33,7 +34,6 @@ from clpcrew.rules.typed import (
 from clpcrew.rules.walk import conjuncts, consecutive, map_children, over_siblings, rename, walk
 
 _JOB, _PAIRING = Var(Level.JOB), Var(Level.PAIRING)
-_WAITS = Interval(0, MAX_SPAN)
 # Each round may use what the last one found, as a limit on days uses the longest job.
 _ROUNDS = 2
 
@@ -53,7 +53,7 @@ class Limits:
     deadheads: bool
 
     def facts(self, schedule: Schedule) -> Facts:
-        """For the interval analysis of legal pairings."""
+        """For the analysis of legal pairings."""
         return replace(
             Facts.of(schedule),
             job_legs=self.max_job_legs,
@@ -96,11 +96,11 @@ def with_bounded_jobs(rules: RuleSet, schedule: Schedule) -> RuleSet:
     return rules
 
 
-def stated_waits(flat: RuleSet, level: Level, schedule: Schedule) -> Interval:
+def stated_waits(flat: RuleSet, level: Level, schedule: Schedule) -> Range:
     """The connections (JOB) or rests (PAIRING) outside which a rule on neighbours surely breaks."""
     parts = [part for each in flat.constraints_of(level) for part in conjuncts(each.body)]
     own: list[Expr] = [part for part in parts if isinstance(part, Fold) and part.of.level is level]
-    return _waits(own, build.ELEMENT_LEVEL[level], Analysis(Facts.of(schedule)))
+    return _waits(own, build.ELEMENT_LEVEL[level], Analyser(Facts.of(schedule)))
 
 
 def _demands(flat: RuleSet, jobs_only: bool) -> tuple[list[Expr], list[Expr]]:
@@ -161,22 +161,22 @@ def _as_pair_rules(part: Expr) -> Iterator[Expr]:
 
 
 def _allows_deadheads(demands: list[Expr], facts: Facts) -> bool:
-    assuming_one = Analysis(facts, frozenset({_JOB, _PAIRING}))
+    assuming_one = Analyser(facts, frozenset({_JOB, _PAIRING}))
     return all(assuming_one.of(part).may_be_true for part in demands)
 
 
 def _tighten(of_jobs: list[Expr], of_pairings: list[Expr], facts: Facts) -> Limits:
-    analysis, leg = Analysis(facts), facts.leg_length
-    connection = _waits(of_jobs, Level.LEG, analysis)
-    rest = _waits(of_pairings, Level.JOB, analysis)
-    all_legs = _most(of_pairings, _PAIRING, Level.LEG, analysis)
-    legs = min(_most(of_jobs, _JOB, Level.LEG, analysis), all_legs)
-    jobs = min(_most(of_pairings, _PAIRING, Level.JOB, analysis), all_legs)
-    job = min(_longest(of_jobs, _JOB, analysis), _chain(legs, leg.high, connection))
-    pairing = min(_longest(of_pairings, _PAIRING, analysis), _chain(jobs, job, rest))
+    analyser, leg = Analyser(facts), facts.leg_length
+    connection = _waits(of_jobs, Level.LEG, analyser)
+    rest = _waits(of_pairings, Level.JOB, analyser)
+    all_legs = _most(of_pairings, _PAIRING, Level.LEG, analyser)
+    legs = min(_most(of_jobs, _JOB, Level.LEG, analyser), all_legs)
+    jobs = min(_most(of_pairings, _PAIRING, Level.JOB, analyser), all_legs)
+    job = min(_longest(of_jobs, _JOB, analyser), _chain(legs, leg.high, connection))
+    pairing = min(_longest(of_pairings, _PAIRING, analyser), _chain(jobs, job, rest))
     job = min(job, pairing)
-    connection = connection.meet(Interval(0, job - 2 * leg.low))
-    rest = rest.meet(Interval(0, pairing - 2 * leg.low))
+    connection = connection.meet(Range(0, job - 2 * leg.low))
+    rest = rest.meet(Range(0, pairing - 2 * leg.low))
     return Limits(
         *_ends(connection),
         *_ends(rest),
@@ -188,18 +188,18 @@ def _tighten(of_jobs: list[Expr], of_pairings: list[Expr], facts: Facts) -> Limi
     )
 
 
-def _ends(waits: Interval) -> tuple[int, int]:
+def _ends(waits: Range) -> tuple[int, int]:
     """Where no wait is legal, the count is limited to one, and these do not matter."""
     return (0, 0) if waits.empty else (int(waits.low), int(waits.high))
 
 
-def _chain(count: int, longest: float, waits: Interval) -> float:
+def _chain(count: int, longest: float, waits: Range) -> float:
     if waits.empty:
         return longest
     return math.inf if count >= MAX_LEGS else count * longest + (count - 1) * waits.high
 
 
-def _fitting(length: float, shortest: float, waits: Interval) -> int:
+def _fitting(length: float, shortest: float, waits: Range) -> int:
     if waits.empty:
         return 1
     return (
@@ -207,16 +207,16 @@ def _fitting(length: float, shortest: float, waits: Interval) -> int:
     )
 
 
-def _waits(demands: list[Expr], level: Level, analysis: Analysis) -> Interval:
-    found = [_WAITS]
+def _waits(demands: list[Expr], level: Level, analyser: Analyser) -> Range:
+    found = [ANY_LENGTH]
     for first, second, condition in filter(None, map(consecutive, demands)):
         if first.level is level:
             gap = between(end_of(first), start_of(second))
-            found.append(Implication(gap, analysis).given(condition))
+            found.append(Implication(gap, analyser).given(condition))
     return meet_all(found)
 
 
-def _longest(demands: list[Expr], whole: Var, analysis: Analysis) -> float:
+def _longest(demands: list[Expr], whole: Var, analyser: Analyser) -> float:
     targets = [(end_of(whole), part) for part in demands]
     for part in demands:
         match part:
@@ -224,13 +224,13 @@ def _longest(demands: list[Expr], whole: Var, analysis: Analysis) -> float:
             case Fold(op=Aggregate.ALL, vars=(last,)) if part.where == TRUE and part.of == whole:
                 targets.append((end_of(last), part.body))
     highs = [
-        Implication(between(start_of(whole), end), analysis).given(condition).high
+        Implication(between(start_of(whole), end), analyser).given(condition).high
         for end, condition in targets
     ]
-    return max(0, min([analysis.facts.length(whole.level).high, *highs]))
+    return max(0, min([analyser.facts.length(whole.level).high, *highs]))
 
 
-def _most(demands: list[Expr], whole: Var, level: Level, analysis: Analysis) -> int:
+def _most(demands: list[Expr], whole: Var, level: Level, analyser: Analyser) -> int:
     """A limit on a sum to which every element adds something is a limit on their number."""
     most = MAX_LEGS
     for part in demands:
@@ -238,8 +238,8 @@ def _most(demands: list[Expr], whole: Var, level: Level, analysis: Analysis) -> 
             if not isinstance(total, Fold) or total.op is not Aggregate.SUM or len(total.vars) > 1:
                 continue
             own = total.of == whole and total.type is not Type.REAL
-            counts = total.vars[0].level is level and analysis.of(total.where).is_true
-            if own and counts and 0 < (least := analysis.of(total.body).low) < math.inf:
-                cap = Implication(Linear({total: 1}), analysis).given(part).high
+            counts = total.vars[0].level is level and analyser.of(total.where).is_true
+            if own and counts and 0 < (least := analyser.of(total.body).low) < math.inf:
+                cap = Implication(Linear({total: 1}), analyser).given(part).high
                 most = int(max(1, min(most, cap / least)))
     return most

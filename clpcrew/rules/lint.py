@@ -7,11 +7,11 @@ from itertools import product
 
 from clpcrew.model.errors import InputError
 from clpcrew.model.schedule import DAY, Calendar, Schedule
+from clpcrew.rules.analysis.analyser import Analyser
+from clpcrew.rules.analysis.implied import Implication
+from clpcrew.rules.analysis.linear import Linear, linear
 from clpcrew.rules.flatten import Flattener, flattener_of
-from clpcrew.rules.implied import Implication
-from clpcrew.rules.intervals import Analysis
 from clpcrew.rules.limits import derive_limits
-from clpcrew.rules.linear import Linear, linear
 from clpcrew.rules.operators import apply_op
 from clpcrew.rules.plan_limits import plan_limits
 from clpcrew.rules.typed import (
@@ -43,18 +43,18 @@ _MAX_QUANTITIES = 20
 
 def lint(rules: RuleSet) -> list[Diagnostic]:
     """The warnings of loading, and those that take more work to find, in order of place."""
-    flattener, analysis = flattener_of(rules), Analysis()
+    flattener, analyser = flattener_of(rules), Analyser()
     found = list(rules.warnings)
     for defined in rules.properties.values():
         # Loading vouches only for what is used, and where: alone, a property may mean nothing.
         with suppress(InputError, OverflowError, ValueError):
-            found += _never_true(flattener.flatten(defined.body), analysis, defined.body)
+            found += _never_true(flattener.flatten(defined.body), analyser, defined.body)
     for each in rules.constraints:
         flat = flattener.flatten(each.body)
-        found += _never_true(flat, analysis, each.body)
+        found += _never_true(flat, analyser, each.body)
         if isinstance(flat, Const) and not flat.value:
             found.append(Diagnostic(f"'{each.name}' can never hold", each.place))
-        found += _uncaught_voids(flat, analysis)
+        found += _uncaught_voids(flat, analyser)
     for table in rules.tables.values():
         found += _unreachable_rows(table, flattener)
     found += _unplannable(rules)
@@ -62,7 +62,7 @@ def lint(rules: RuleSet) -> list[Diagnostic]:
     return sorted(unique, key=lambda d: (d.place.file, d.place.line) if d.place else ("~", 0))
 
 
-def _never_true(flat: Expr, analysis: Analysis, written: Expr) -> Iterator[Diagnostic]:
+def _never_true(flat: Expr, analyser: Analyser, written: Expr) -> Iterator[Diagnostic]:
     """The innermost impossible conditions, among those written in this very definition."""
     own = {node.place for node in walk(written) if isinstance(node, Apply)} - {None}
     impossible = [
@@ -72,7 +72,7 @@ def _never_true(flat: Expr, analysis: Analysis, written: Expr) -> Iterator[Diagn
         and node.type is Type.BOOLEAN
         and node.place in own
         and node.op is not Op.IS_VOID
-        and _is_impossible(node, analysis)
+        and _is_impossible(node, analyser)
     ]
     for node in impossible:
         if not any(inner in impossible for inner in children(node)):
@@ -81,8 +81,8 @@ def _never_true(flat: Expr, analysis: Analysis, written: Expr) -> Iterator[Diagn
             yield Diagnostic(f"this condition can never hold{hint}", node.place)
 
 
-def _is_impossible(condition: Apply, analysis: Analysis) -> bool:
-    if not analysis.of(condition).may_be_true:
+def _is_impossible(condition: Apply, analyser: Analyser) -> bool:
+    if not analyser.of(condition).may_be_true:
         return True
     if condition.op is not Op.AND:
         return False
@@ -96,33 +96,33 @@ def _is_impossible(condition: Apply, analysis: Analysis) -> bool:
             allowed.setdefault(test.args[0], set(test.args[1:])).intersection_update(test.args[1:])
     quantities = [arg for test in tests if test.op in (Op.LT, Op.LE) for arg in test.args]
     return not all(allowed.values()) or any(
-        _has_no_room(quantity, condition, analysis) for quantity in quantities[:_MAX_QUANTITIES]
+        _has_no_room(quantity, condition, analyser) for quantity in quantities[:_MAX_QUANTITIES]
     )
 
 
-def _has_no_room(quantity: Expr, condition: Expr, analysis: Analysis) -> bool:
+def _has_no_room(quantity: Expr, condition: Expr, analyser: Analyser) -> bool:
     form = linear(quantity)
-    exact = form.low == form.high and analysis.to_edges(form) == form
+    exact = form.low == form.high and analyser.to_edges(form) == form
     if quantity.type is Type.REAL or not form.terms or not exact:
         return False
-    return Implication(Linear(form.terms, form.low, form.low), analysis).given(condition).empty
+    return Implication(Linear(form.terms, form.low, form.low), analyser).given(condition).empty
 
 
-def _uncaught_voids(flat: Expr, analysis: Analysis) -> Iterator[Diagnostic]:
+def _uncaught_voids(flat: Expr, analyser: Analyser) -> Iterator[Diagnostic]:
     """A void that comes of an ordinary job or pairing, and so breaks the constraint."""
-    if not analysis.of(flat).void or (isinstance(flat, Apply) and flat.op in (Op.OR, Op.IF)):
+    if not analyser.of(flat).void or (isinstance(flat, Apply) and flat.op in (Op.OR, Op.IF)):
         return
     advice = "which breaks the constraint; say what should happen with default()"
     if isinstance(flat, Neighbour):
         end = "last" if flat.offset > 0 else "first"
         yield Diagnostic(f"this is void for the {end} {flat.of.level}, {advice}", flat.place)
     elif (
-        isinstance(flat, Fold) and flat.op is not Aggregate.EACH and not analysis.of(flat.body).void
+        isinstance(flat, Fold) and flat.op is not Aggregate.EACH and not analyser.of(flat.body).void
     ):
         yield Diagnostic(f"this is void when there are no such elements, {advice}", flat.place)
     is_default = isinstance(flat, Apply) and flat.op is Op.DEFAULT
     for child in children(flat)[is_default:]:
-        yield from _uncaught_voids(child, analysis)
+        yield from _uncaught_voids(child, analyser)
 
 
 def _unreachable_rows(table: Table, flattener: Flattener) -> Iterator[Diagnostic]:

@@ -11,8 +11,8 @@ from clpcrew.rules.attributes import validate_columns
 from clpcrew.rules.checks.assemble import assemble
 from clpcrew.rules.checks.definitions import DefinitionChecker
 from clpcrew.rules.checks.program import Program
-from clpcrew.rules.checks.size import too_deep
 from clpcrew.rules.diagnostics import RuleError, excerpt, suggestion
+from clpcrew.rules.size import too_deep
 from clpcrew.rules.sources import Library, pack_names, pack_summaries
 from clpcrew.rules.syntax.tree import Constant
 from clpcrew.rules.typed import (

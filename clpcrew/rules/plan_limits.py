@@ -9,11 +9,11 @@ from functools import reduce
 from clpcrew.model.schedule import Schedule
 from clpcrew.rules import build
 from clpcrew.rules.activities import plan_activity
+from clpcrew.rules.analysis.analyser import range_of
+from clpcrew.rules.analysis.linear import linear
 from clpcrew.rules.diagnostics import RuleError, error
 from clpcrew.rules.evaluate import Bindings, Evaluator
 from clpcrew.rules.flatten import flatten
-from clpcrew.rules.intervals import interval
-from clpcrew.rules.linear import linear
 from clpcrew.rules.operators import simplify
 from clpcrew.rules.typed import (
     FALSE,
@@ -163,7 +163,7 @@ class _Reader:
         add = reduce(lambda a, b: build.arithmetic(Op.ADD, a, b), weighted or [build.integer(0)])
         self._add(key, ends[0], ends[1], add)
         for each in sums:
-            if interval(each.body).void:
+            if range_of(each.body).void:
                 self._add(key, None, 0, _count(each, build.truth(Op.IS_VOID, each.body)))
 
     def _limit_seats(self, riders: Attribute, most: int, bindings: Bindings) -> None:
@@ -195,7 +195,7 @@ def _sums_pairings(fold: Fold) -> bool:
 
 
 def _or(expr: Expr, otherwise: Expr) -> Expr:
-    return build.arithmetic(Op.DEFAULT, expr, otherwise) if interval(expr).void else expr
+    return build.arithmetic(Op.DEFAULT, expr, otherwise) if range_of(expr).void else expr
 
 
 def _summand(fold: Fold) -> Expr:

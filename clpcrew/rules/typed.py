@@ -35,6 +35,10 @@ class Type(StrEnum):
     AIRPORT = auto()
 
 
+WHOLE = (Type.INTEGER, Type.DURATION, Type.TIME, Type.DATETIME)
+TEXTS = (Type.STRING, Type.AIRPORT)
+
+
 class Level(StrEnum):
     """What a variable stands for. Only a plan's rules range over bases and days."""
 

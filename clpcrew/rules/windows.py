@@ -7,9 +7,9 @@ inside it is linear between such positions.
 from dataclasses import dataclass, field, replace
 
 from clpcrew.rules import build
+from clpcrew.rules.analysis.analyser import range_of
 from clpcrew.rules.build import arithmetic, duration, truth
 from clpcrew.rules.diagnostics import error
-from clpcrew.rules.intervals import interval
 from clpcrew.rules.typed import (
     TRUE,
     Aggregate,
@@ -156,5 +156,5 @@ def _is_upper_limit(body: Expr, part: Var) -> bool:
                 total.body
             )
             plain = _is_inside(total.body) or not any(map(_is_inside, walk(total)))
-            return total.of == part and independent and plain and interval(total.body).low >= 0
+            return total.of == part and independent and plain and range_of(total.body).low >= 0
     return False

@@ -5,9 +5,10 @@ from itertools import pairwise
 import pytest
 
 from clpcrew.model.schedule import Calendar
+from clpcrew.rules.analysis.analyser import Analyser
+from clpcrew.rules.analysis.facts import Facts
 from clpcrew.rules.flatten import flatten
 from clpcrew.rules.interpret import Interpreter
-from clpcrew.rules.intervals import Analysis, Facts
 from clpcrew.rules.limits import derive_limits
 from clpcrew.rules.load import load_rules
 from clpcrew.rules.plan_limits import plan_limits
@@ -33,7 +34,7 @@ def test_flattening_twice_changes_nothing(cases):
 
 def test_values_lie_in_their_intervals(cases):
     for interpreter, pairings in cases:
-        rules, analysis = interpreter.rules, Analysis(Facts.of(interpreter.schedule))
+        rules, analysis = interpreter.rules, Analyser(Facts.of(interpreter.schedule))
         roots = [rules.cost, *(each.body for each in rules.constraints_of(Level.PAIRING))]
         closed = [n for root in roots for n in walk(root) if free_vars(n) == {Var(Level.PAIRING)}]
         for node in closed:

@@ -10,7 +10,6 @@ from clpcrew.model.errors import InputError
 from clpcrew.model.plan import Pairing
 from clpcrew.model.schedule import DAY
 from clpcrew.rules.activities import Activity, pairing_activity
-from clpcrew.rules.checks.vocabulary import ACTIVITY_NAMES
 from clpcrew.rules.diagnostics import suggestion
 from clpcrew.rules.evaluate import Evaluator
 from clpcrew.rules.flatten import flatten
@@ -18,6 +17,7 @@ from clpcrew.rules.properties import flat_property
 from clpcrew.rules.slack import Slack, slack_of
 from clpcrew.rules.typed import Expr, Level, Type, Value, Var
 from clpcrew.rules.values import show
+from clpcrew.rules.vocabulary import ACTIVITY_NAMES
 
 _LEVELS = (Level.LEG, Level.JOB, Level.PAIRING)
 

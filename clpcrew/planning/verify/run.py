@@ -18,8 +18,8 @@ from clpcrew.planning.reporting import log_notes
 from clpcrew.planning.settings import validate
 from clpcrew.planning.verify.finding import Verification
 from clpcrew.planning.verify.sides import SUFFIXES, Side
-from clpcrew.rules.checks.vocabulary import KNOWN_COLUMNS
 from clpcrew.rules.typed import RuleSet
+from clpcrew.rules.vocabulary import KNOWN_COLUMNS
 
 
 def verify(

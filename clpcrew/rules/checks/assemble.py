@@ -5,10 +5,9 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
 from clpcrew.rules import build
+from clpcrew.rules.analysis.analyser import Analyser
 from clpcrew.rules.checks.definitions import COSTS, DefinitionChecker, as_cost
-from clpcrew.rules.checks.vocabulary import COST, UNCOVERED_COST
 from clpcrew.rules.diagnostics import error, overflow
-from clpcrew.rules.intervals import Analysis
 from clpcrew.rules.syntax import tree
 from clpcrew.rules.typed import (
     HOME_FIELDS,
@@ -32,6 +31,7 @@ from clpcrew.rules.typed import (
     Use,
     Var,
 )
+from clpcrew.rules.vocabulary import COST, UNCOVERED_COST
 from clpcrew.rules.walk import distinct_nodes, parameters_read
 
 _READ_BY_ENGINE = (UNCOVERED_COST, "day_off")
@@ -147,12 +147,12 @@ def _check_flat(rules: RuleSet, checker: DefinitionChecker) -> None:
         checker.measure.check(root, place, nodes)
         nodes += checker.measure(root).nodes
     for root, level, place in _roots(rules):
-        analysis = Analysis()
-        # Innermost first, so that the analysis never meets a number beyond the limit.
+        analyser = Analyser()
+        # Innermost first, so that the analyser never meets a number beyond the limit.
         for node in distinct_nodes(checker.flattener.flatten(root)):
             if cause := _misplaced(node, level):
                 raise error(cause, node.place or place)
-            if not isinstance(node, Const) and analysis.of(node).magnitude > MAX_MAGNITUDE:
+            if not isinstance(node, Const) and analyser.of(node).magnitude > MAX_MAGNITUDE:
                 raise overflow(node.place or place)
 
 

@@ -11,18 +11,10 @@ from clpcrew.rules.checks.meanings import Meaning, Members, Scope
 from clpcrew.rules.checks.parameters import define_parameter, out_of_range, with_setting
 from clpcrew.rules.checks.program import Program, refuse_repeats
 from clpcrew.rules.checks.signatures import AMOUNTS, a_value, coerce
-from clpcrew.rules.checks.size import Measure
 from clpcrew.rules.checks.tables import check_table
-from clpcrew.rules.checks.vocabulary import (
-    BUILT_IN,
-    COST,
-    KNOWN_COLUMNS,
-    UNCOVERED_COST,
-    built_in,
-    snake_case,
-)
 from clpcrew.rules.diagnostics import error
 from clpcrew.rules.flatten import Flattener
+from clpcrew.rules.size import Measure
 from clpcrew.rules.syntax import tree
 from clpcrew.rules.typed import (
     Attribute,
@@ -43,6 +35,14 @@ from clpcrew.rules.typed import (
     Var,
 )
 from clpcrew.rules.values import guess_type
+from clpcrew.rules.vocabulary import (
+    BUILT_IN,
+    COST,
+    KNOWN_COLUMNS,
+    UNCOVERED_COST,
+    built_in,
+    snake_case,
+)
 from clpcrew.rules.walk import rename
 
 _Named = tree.Definition | tree.Constant | tree.TableDefinition

@@ -10,9 +10,8 @@ from clpcrew.rules.checks import signatures
 from clpcrew.rules.checks.meanings import Item, Meaning, Members, Scope, Series, aggregate, describe
 from clpcrew.rules.checks.program import refuse_repeats
 from clpcrew.rules.checks.signatures import coerce, compare, unify
-from clpcrew.rules.checks.size import MAX_DEPTH, too_deep
-from clpcrew.rules.checks.vocabulary import ACTIVITY_NAMES, AGGREGATES, NEIGHBOURS, SEQUENCES
 from clpcrew.rules.diagnostics import RuleError, error, suggestion
+from clpcrew.rules.size import MAX_DEPTH, too_deep
 from clpcrew.rules.syntax import tree
 from clpcrew.rules.typed import (
     Aggregate,
@@ -30,6 +29,7 @@ from clpcrew.rules.typed import (
     Window,
 )
 from clpcrew.rules.values import is_airport_literal
+from clpcrew.rules.vocabulary import ACTIVITY_NAMES, AGGREGATES, NEIGHBOURS, SEQUENCES
 
 _WITH_LEGS = (Level.JOB, Level.PAIRING)
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field, replace
 
 from clpcrew.rules import build
 from clpcrew.rules.checks.signatures import AMOUNTS, ORDERED, calculate, coerce, require
-from clpcrew.rules.checks.vocabulary import ACTIVITY_NAMES, AGGREGATES
 from clpcrew.rules.diagnostics import error
 from clpcrew.rules.syntax.tree import TableDefinition
 from clpcrew.rules.typed import (
@@ -23,6 +22,7 @@ from clpcrew.rules.typed import (
     Type,
     Var,
 )
+from clpcrew.rules.vocabulary import ACTIVITY_NAMES, AGGREGATES
 
 Wrap = Callable[[Expr], Expr]
 

@@ -3,11 +3,11 @@
 from collections.abc import Mapping
 from dataclasses import replace
 
-from clpcrew.rules.checks.signatures import TEXTS, a_value
-from clpcrew.rules.checks.vocabulary import ACTIVITY_NAMES, COST, UNCOVERED_COST, built_in
+from clpcrew.rules.checks.signatures import a_value
 from clpcrew.rules.diagnostics import error, suggestion
 from clpcrew.rules.syntax.tree import Constant, Declaration, Definition, File, Name, TableDefinition
-from clpcrew.rules.typed import Diagnostic, Level, Type, Var
+from clpcrew.rules.typed import TEXTS, Diagnostic, Level, Type, Var
+from clpcrew.rules.vocabulary import ACTIVITY_NAMES, COST, UNCOVERED_COST, built_in
 
 
 class Program:

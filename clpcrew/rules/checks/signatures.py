@@ -7,12 +7,11 @@ from functools import reduce
 from clpcrew.model.schedule import DAY
 from clpcrew.rules.build import arithmetic, convert, duration, integer, truth, zero
 from clpcrew.rules.diagnostics import error, suggestion
-from clpcrew.rules.typed import MAX_SPAN, Apply, Const, Expr, Op, Place, Type
+from clpcrew.rules.typed import MAX_SPAN, TEXTS, Apply, Const, Expr, Op, Place, Type
 
 NUMBERS = (Type.INTEGER, Type.REAL)
 AMOUNTS = (*NUMBERS, Type.DURATION)
 ORDERED = (*AMOUNTS, Type.TIME, Type.DATETIME)
-TEXTS = (Type.STRING, Type.AIRPORT)
 _OPS = {"+": Op.ADD, "-": Op.SUB, "*": Op.MUL, "/": Op.DIV}
 _CLOCK_HINT = {
     frozenset({Type.TIME, Type.DURATION}): "; a time of day ends in AM or PM",

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from clpcrew.rules.compiled.arrays import operate
-from clpcrew.rules.compiled.ranges import range_of
+from clpcrew.rules.compiled.ranges import ends_of
 from clpcrew.rules.compiled.terms import (
     ENTRY,
     LOOPS,
@@ -40,7 +40,7 @@ def verbatim(kind: Kind, args: Sequence[Term], detail: Any = None) -> Term:
         real = detail.values.dtype.kind == "f"
     else:
         real = kind is Kind.TO_REAL or (kind not in _WHOLE and args[-1].real)
-    low, high = range_of(kind, tuple(args), detail, real)
+    low, high = ends_of(kind, tuple(args), detail, real)
     return const(low) if low == high else intern(kind, tuple(args), detail, real, low, high)
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from clpcrew.rules.analysis.ranges import Range
 from clpcrew.rules.compiled.algebra import (
     any_of,
     at_most,
@@ -22,7 +23,6 @@ from clpcrew.rules.compiled.options import Techniques
 from clpcrew.rules.compiled.ranges import is_leg_column
 from clpcrew.rules.compiled.sequences import Sequence
 from clpcrew.rules.compiled.terms import ONE, ZERO, Kind, Term, const, split
-from clpcrew.rules.ranges import Interval
 
 
 @dataclass(frozen=True)
@@ -61,7 +61,7 @@ class Checks:
         self.turns: list[Turn] = []
         self.requirements: list[Requirement] = []
         self.opaque: list[Condition] = []
-        self.waits = Interval(0, math.inf)
+        self.waits = Range(0, math.inf)
         """The plain limits on a job's connections. Regrets leave them to the search."""
         self._techniques = techniques
         self._bounds = GrowthBounds(Growth(sequence))
@@ -99,7 +99,7 @@ class Checks:
         """A condition on each leg of one job is not one on each job."""
         return is_for_all(term) and self.sequence.element(term) is None
 
-    def _waits_allowed(self, term: Term) -> Interval | None:
+    def _waits_allowed(self, term: Term) -> Range | None:
         """If a condition does no more than limit every wait between two legs, the limits."""
         (start, stop, body, _), legs, clock = term.args, self.sequence, self.sequence.clock
         if legs.job is None or (start, stop, body.kind) != (ONE, legs.size, Kind.AT_MOST_ZERO):
@@ -112,7 +112,7 @@ class Checks:
             late = tables[leaving] - sign * clock.departure.values
             if not np.ptp(early) and not np.ptp(late):
                 limit = -sign * int(early[0] + late[0] + constant)
-                return Interval(0, limit) if sign > 0 else Interval(limit, math.inf)
+                return Range(0, limit) if sign > 0 else Range(limit, math.inf)
         return None
 
     def _place_folded(self, condition: Condition, folded: Term) -> None:

@@ -1,87 +1,63 @@
-"""The range of a term's values, from the ranges of its arguments."""
+"""A term's range from its arguments', by the analyser's arithmetic and the order of legs."""
 
-import math
+from functools import partial, reduce
 from typing import Any
 
+from clpcrew.rules.analysis.ranges import NOUGHT, Range, combine, total, union
 from clpcrew.rules.compiled.clock import comes_after
 from clpcrew.rules.compiled.terms import PICKS, Kind, Number, Term
-from clpcrew.rules.typed import MAX_QUOTIENT
-
-Range = tuple[Number, Number]
+from clpcrew.rules.typed import Op
 
 _BEYOND = 10**30
 """Ranges stop here, far past any real value, so that products of them stay finite."""
-_ROUNDING = 1 + 1e-9
+_OPS = {
+    Kind.ADD: Op.ADD,
+    Kind.MUL: Op.MUL,
+    Kind.MIN: Op.MIN,
+    Kind.MAX: Op.MAX,
+    Kind.AT_MOST: Op.LE,
+}
+_QUOTIENTS = {Kind.DIV: Op.DIV, Kind.FLOORDIV: Op.FLOORDIV, Kind.MOD: Op.MOD}
 
 
-def range_of(kind: Kind, args: tuple[Term, ...], detail: Any, real: bool) -> Range:
-    low, high = (max(-_BEYOND, min(_BEYOND, end)) for end in _range(kind, args, detail))
+def ends_of(kind: Kind, args: tuple[Term, ...], detail: Any, real: bool) -> tuple[Number, Number]:
+    found = _range(kind, args, detail)
+    low, high = (max(-_BEYOND, min(_BEYOND, end)) for end in (found.low, found.high))
     return (float(low), float(high)) if real else (int(low), int(high))
 
 
 def _range(kind: Kind, args: tuple[Term, ...], detail: Any) -> Range:
-    lows, highs = [arg.low for arg in args], [arg.high for arg in args]
-    match kind:
-        case Kind.TABLE:
-            return detail.low, detail.high
-        case Kind.LINEAR:
+    if kind in _OPS:
+        return reduce(partial(combine, _OPS[kind]), (arg.range for arg in args))
+    match kind, args:
+        case Kind.TABLE, _:
+            return Range(detail.low, detail.high)
+        case Kind.LINEAR, _:
             return _linear(args, *detail)
-        case Kind.MIN:
-            return min(lows), min(highs)
-        case Kind.MAX:
-            return max(lows), max(highs)
-        case Kind.SELECT:
-            return min(lows[1:]), max(highs[1:])
-        case Kind.ADD:
-            return lows[0] + lows[1], highs[0] + highs[1]
-        case Kind.TO_REAL:
-            return lows[0], highs[0]
-        case Kind.FLOOR:
-            return math.floor(lows[0]), math.floor(highs[0])
-        case Kind.AT_MOST_ZERO | Kind.IS_ZERO | Kind.AT_MOST:
-            return _comparison(kind, lows, highs)
-        case Kind.MUL | Kind.FLOORDIV | Kind.MOD | Kind.DIV:
-            return _product(kind, *args)
+        case Kind.SELECT, (_, yes, no):
+            return union((yes.range, no.range))
+        case Kind.TO_REAL | Kind.FLOOR, (number,):
+            return number.range.floored()
+        case Kind.AT_MOST_ZERO | Kind.IS_ZERO, (number,):
+            return combine(Op.EQ if kind is Kind.IS_ZERO else Op.LE, number.range, NOUGHT)
+        case _, (dividend, divisor):
+            # A zero divisor counts as 1.
+            has_zero = divisor.low <= 0 <= divisor.high
+            divisors = union((divisor.range, Range(1, 1))) if has_zero else divisor.range
+            return combine(_QUOTIENTS[kind], dividend.range, divisors)
     return _loop(kind, *args)
-
-
-def _comparison(kind: Kind, lows: list[Number], highs: list[Number]) -> Range:
-    if kind is Kind.AT_MOST:
-        return highs[0] <= lows[1], lows[0] <= highs[1]
-    if kind is Kind.AT_MOST_ZERO:
-        return highs[0] <= 0, lows[0] <= 0
-    return lows[0] == highs[0] == 0, lows[0] <= 0 <= highs[0]
-
-
-def _product(kind: Kind, left: Term, right: Term) -> Range:
-    corners = [(a, b) for a in (left.low, left.high) for b in (right.low, right.high)]
-    has_zero = right.low <= 0 <= right.high
-    if kind is Kind.MUL:
-        ends = [a * b for a, b in corners]
-    elif kind is Kind.MOD:
-        ends = [min(0, right.low + 1), max(0, right.high - 1)]
-    elif not has_zero and kind is Kind.FLOORDIV:
-        ends = [a // b for a, b in corners]
-    elif not has_zero:
-        ends = [max(-MAX_QUOTIENT, min(MAX_QUOTIENT, a / b)) for a, b in corners]
-    else:
-        size = MAX_QUOTIENT if kind is Kind.DIV else max(-left.low, left.high)
-        ends = [0 if left.low >= 0 and right.low >= 0 else -size, size]
-    return min(ends), max(ends)
 
 
 def _loop(kind: Kind, start: Term, stop: Term, body: Term, initial: Term) -> Range:
     if kind in PICKS:
-        return min(start.low, stop.low - 1), max(start.high, stop.high - 1)
-    fewest, most = max(0, stop.low - start.high), max(0, stop.high - start.low)
-    if kind is Kind.LEAST:
-        return min(initial.low, body.low), min(initial.high, body.high) if fewest else initial.high
-    if kind is Kind.GREATEST:
-        return max(initial.low, body.low) if fewest else initial.low, max(initial.high, body.high)
-    longest = most * _ROUNDING if body.real else most
-    shortest = min(fewest, 1)
-    low = body.low * (longest if body.low < 0 else shortest)
-    return low, body.high * (longest if body.high > 0 else shortest)
+        return union((start.range, Range(stop.low - 1, stop.high - 1)))
+    runs = stop.low > start.high
+    if kind is Kind.SUM:
+        return total(
+            body.range, int(stop.high - start.low), body.range if runs else None, body.real
+        )
+    best = combine(Op.MIN if kind is Kind.LEAST else Op.MAX, initial.range, body.range)
+    return best if runs else union((best, initial.range))
 
 
 def _linear(args: tuple[Term, ...], coefficients: tuple[int, ...], constant: int) -> Range:
@@ -96,7 +72,7 @@ def _linear(args: tuple[Term, ...], coefficients: tuple[int, ...], constant: int
     for part, factor in parts.items():
         low += factor * (part.low if factor > 0 else part.high)
         high += factor * (part.high if factor > 0 else part.low)
-    return low, high
+    return Range(low, high)
 
 
 def _ordered_columns(args: tuple[Term, ...]) -> list[tuple[Term, Term, bool]]:

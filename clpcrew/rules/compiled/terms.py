@@ -16,6 +16,7 @@ from weakref import WeakValueDictionary
 import numpy as np
 from numpy.typing import NDArray
 
+from clpcrew.rules.analysis.ranges import Range
 from clpcrew.rules.typed import MAX_LEGS
 
 Array = NDArray[Any]
@@ -100,6 +101,10 @@ class Term:
     """How deep the loops within it are nested."""
     order: int
     """A hash of its structure, to sort terms the same way in every process."""
+
+    @property
+    def range(self) -> Range:
+        return Range(self.low, self.high)
 
     @property
     def is_const(self) -> bool:

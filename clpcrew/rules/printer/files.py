@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 from itertools import accumulate
 
-from clpcrew.rules.checks.vocabulary import ACTIVITY_NAMES, COST, UNCOVERED_COST
 from clpcrew.rules.printer.expressions import GAP, Printer
 from clpcrew.rules.printer.literals import quoted
 from clpcrew.rules.printer.names import Context, Vocabulary
@@ -21,6 +20,7 @@ from clpcrew.rules.typed import (
     Use,
     Var,
 )
+from clpcrew.rules.vocabulary import ACTIVITY_NAMES, COST, UNCOVERED_COST
 
 _WIDTH = 100
 

@@ -4,9 +4,9 @@ from collections.abc import Collection
 
 from clpcrew.model.errors import InputError
 from clpcrew.rules.build import zero
-from clpcrew.rules.checks.vocabulary import AGGREGATES
 from clpcrew.rules.typed import MAX_NUMBER, Const, Type
 from clpcrew.rules.values import EARLIEST, LATEST, show
+from clpcrew.rules.vocabulary import AGGREGATES
 
 _KEYWORDS = {*AGGREGATES, "AND", "NOT", "FOR", "OFF"}
 _SCALE = 2**29

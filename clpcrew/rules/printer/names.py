@@ -6,8 +6,8 @@ from itertools import count
 from string import ascii_lowercase
 
 from clpcrew.model.errors import InputError
-from clpcrew.rules.checks.vocabulary import BUILT_IN, NEIGHBOURS, SEQUENCES
 from clpcrew.rules.typed import Field, Level, RuleSet, Var
+from clpcrew.rules.vocabulary import BUILT_IN, NEIGHBOURS, SEQUENCES
 
 
 class Vocabulary:

@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from clpcrew.rules.checks.size import Measure
+from clpcrew.rules.analysis.ranges import Range
+from clpcrew.rules.size import Measure
 from clpcrew.rules.specialise.grids import Grid, grid_of, volume
 from clpcrew.rules.specialise.opener import Opener
-from clpcrew.rules.specialise.sets import ValueSet
 from clpcrew.rules.typed import Expr, Level, Property, Table
 
 MARK = "#"
@@ -34,7 +34,7 @@ class Definitions:
             self._disjoint.add(name)
         return name
 
-    def grid(self, name: str, keys: Sequence[ValueSet]) -> Grid | None:
+    def grid(self, name: str, keys: Sequence[Range]) -> Grid | None:
         """The table as boxes, if it is a range table and none of these keys can be void."""
         if any(key.void for key in keys):
             return None
@@ -42,7 +42,7 @@ class Definitions:
             self._grids[name] = grid_of(self.tables[name])
         return self._grids[name]
 
-    def cells(self, name: str, keys: Sequence[ValueSet]) -> tuple[list[Expr], bool]:
+    def cells(self, name: str, keys: Sequence[Range]) -> tuple[list[Expr], bool]:
         """The values that a look-up with such keys can reach, and whether it can miss."""
         grid = self.grid(name, keys)
         if grid is None:

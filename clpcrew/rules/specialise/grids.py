@@ -13,9 +13,9 @@ from itertools import groupby
 from operator import and_, or_
 from typing import Any
 
+from clpcrew.rules.analysis.ranges import Range
 from clpcrew.rules.build import truth
-from clpcrew.rules.specialise.sets import WHOLE, ValueSet
-from clpcrew.rules.typed import TRUE, Apply, Const, Expr, Key, Op, Row, Table, Type
+from clpcrew.rules.typed import TRUE, WHOLE, Apply, Const, Expr, Key, Op, Row, Table, Type
 from clpcrew.rules.walk import conjuncts, walk
 
 Box = tuple[int, ...]
@@ -43,15 +43,14 @@ class Axis:
         at = bisect_left(self.marks, value)
         return at if self.marks[at : at + 1] == [value] else len(self.marks)
 
-    def reached_by(self, values: ValueSet) -> int:
-        span = values.range
+    def reached_by(self, values: Range) -> int:
         if self.key.type is Type.BOOLEAN:
-            return span.may_be_false + 2 * span.may_be_true
+            return values.may_be_false + 2 * values.may_be_true
         if values.members is not None:
             return reduce(or_, (1 << self.class_of(each) for each in values.members), 0)
-        if not self.ordered or span.empty:
+        if not self.ordered or values.empty:
             return self.everything
-        return (2 << self.class_of(span.high)) - (1 << self.class_of(span.low))
+        return (2 << self.class_of(values.high)) - (1 << self.class_of(values.low))
 
     def passing(self, test: Expr) -> int:
         if not isinstance(test, Apply):
@@ -108,7 +107,7 @@ class Grid:
     boxes: tuple[tuple[Box, Expr], ...]
     """With their values. The first that holds a point counts."""
 
-    def reached_by(self, keys: Sequence[ValueSet]) -> Box:
+    def reached_by(self, keys: Sequence[Range]) -> Box:
         return tuple(axis.reached_by(each) for axis, each in zip(self.axes, keys, strict=True))
 
     def within(self, live: Box) -> list[tuple[Box, Expr]]:

@@ -6,14 +6,14 @@ from dataclasses import dataclass, replace
 from functools import cache
 
 from clpcrew.rules import build
-from clpcrew.rules.checks.signatures import TEXTS
-from clpcrew.rules.specialise.evaluator import SetEvaluator
+from clpcrew.rules.analysis.ranges import Range
+from clpcrew.rules.specialise.knowledge import Knowledge
 from clpcrew.rules.specialise.narrowing import consequences
-from clpcrew.rules.specialise.sets import ValueSet
 from clpcrew.rules.specialise.windows import Cap, cap_of
 from clpcrew.rules.typed import (
     MAX_LEGS,
     MAX_SPAN,
+    TEXTS,
     TRUE,
     Aggregate,
     Apply,
@@ -49,11 +49,11 @@ class Demand:
     """What it reads beyond one job. A job on its own is judged without such demands."""
 
 
-Facts = dict[Hashable, list[tuple[Demand, Quantifiers, ValueSet]]]
+Given = dict[Hashable, list[tuple[Demand, Quantifiers, Range]]]
 
 
 class Prover:
-    def __init__(self, constraints: Sequence[Constraint], known: SetEvaluator) -> None:
+    def __init__(self, constraints: Sequence[Constraint], known: Knowledge) -> None:
         self._known, self._opener = known, known.opener
         self.demands = {
             each.name: [self._demand(each, part) for part in conjuncts(each.body)]
@@ -61,7 +61,7 @@ class Prover:
             if each.level is not Level.PLAN
         }
         self._compared = [each for own in self.demands.values() for each in own][:_MOST_COMPARED]
-        self._facts: Facts = defaultdict(list)
+        self._given: Given = defaultdict(list)
         self._caps: list[tuple[Demand, Cap]] = []
         for demand in self._compared:
             self._learn(demand)
@@ -77,7 +77,7 @@ class Prover:
         return found
 
     def proves(self, demand: Demand, premises: Collection[Demand]) -> bool:
-        known = _Premises(self._known, self._facts, premises)
+        known = _Premises(self._known, self._given, premises)
         return all(
             self._holds(claim, known.under(around, folds), premises)
             for claim, around, folds in self._claims(demand.node, (), ())
@@ -118,11 +118,11 @@ class Prover:
             return
         for claim, around, _ in self._claims(demand.node, (), ()):
             for key, values in consequences(claim, True, self._known):
-                self._facts[key].append((demand, around, values))
+                self._given[key].append((demand, around, values))
             if isinstance(claim, Window) and not around and (cap := cap_of(claim, self._known)):
                 self._caps.append((demand, cap))
 
-    def _holds(self, claim: Expr, known: SetEvaluator, premises: Collection[Demand]) -> bool:
+    def _holds(self, claim: Expr, known: Knowledge, premises: Collection[Demand]) -> bool:
         if known.of(claim).is_true:
             return True
         cap = cap_of(claim, known) if isinstance(claim, Window) else None
@@ -131,12 +131,12 @@ class Prover:
         )
 
 
-class _Premises(SetEvaluator):
+class _Premises(Knowledge):
     """It takes some demands to hold, under the FOR EACH headings of the claim at hand."""
 
-    def __init__(self, plain: SetEvaluator, facts: Facts, premises: Collection[Demand]) -> None:
-        super().__init__(plain.definitions, plain.supply)
-        self._given, self._premises = facts, premises
+    def __init__(self, plain: Knowledge, given: Given, premises: Collection[Demand]) -> None:
+        super().__init__(plain.definitions, plain.facts)
+        self._given, self._premises = given, premises
         self._around: Quantifiers = ()
         self._of_any_job = self
         self.facts = replace(
@@ -147,8 +147,8 @@ class _Premises(SetEvaluator):
             pairing_duration=self._limit(_length(_PAIRING), MAX_SPAN),
         )
 
-    def under(self, around: Quantifiers, folds: Sequence[Fold]) -> SetEvaluator:
-        inner: SetEvaluator = self
+    def under(self, around: Quantifiers, folds: Sequence[Fold]) -> Knowledge:
+        inner: Knowledge = self
         if around:
             inner = scoped = self.knowing((), frozenset(v for fold in folds for v in fold.vars))
             scoped._around = around
@@ -163,7 +163,7 @@ class _Premises(SetEvaluator):
     def _has_assumptions(self) -> bool:
         return True
 
-    def _known_of(self, key: Hashable) -> Sequence[ValueSet]:
+    def _known_of(self, key: Hashable) -> Sequence[Range]:
         given = (
             values
             for demand, around, values in self._given.get(key, ())
@@ -171,17 +171,17 @@ class _Premises(SetEvaluator):
         )
         return [*super()._known_of(key), *given]
 
-    def _evaluate(self, node: Expr) -> ValueSet:
-        found, free = super()._evaluate(node), self.opener.shape(node).free
+    def _find(self, expr: Expr) -> Range:
+        found, free = super()._find(expr), self.opener.shape(expr).free
         # What is demanded of the job at hand is demanded of every job.
         if len(free) == 1 and (job := next(iter(free))).level is Level.JOB and job != _JOB:
-            return found.meet(self._of_any_job.values(self.opener.rename(node, job, _JOB)))
-        if len(free) == 1 and _sums_legs(node):
-            return found.meet(self._of_any_job.values(_job_by_job(node)))
+            return found.meet(self._of_any_job.of(self.opener.rename(expr, job, _JOB)))
+        if len(free) == 1 and _sums_legs(expr):
+            return found.meet(self._of_any_job.of(_job_by_job(expr)))
         return found
 
 
-def _covers(premise: Cap, cap: Cap, known: SetEvaluator) -> bool:
+def _covers(premise: Cap, cap: Cap, known: Knowledge) -> bool:
     """Whether a cap on the same sum, in windows at least as long, is at least as low."""
     if premise.total is not cap.total or premise.step != cap.step or premise.length < cap.length:
         return False

@@ -8,7 +8,7 @@ from collections.abc import Hashable, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
-from clpcrew.rules.linear import Linear, Moment, Number, linear
+from clpcrew.rules.analysis.linear import Linear, Moment, Number, linear
 from clpcrew.rules.operators import simplify
 from clpcrew.rules.typed import (
     Apply,

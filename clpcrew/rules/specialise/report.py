@@ -4,14 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from clpcrew.model.schedule import Schedule
-from clpcrew.rules.checks.signatures import TEXTS
 from clpcrew.rules.printer import format_rules
 from clpcrew.rules.specialise.implication import Demand
 from clpcrew.rules.specialise.rewriter import Rewriter
 from clpcrew.rules.specialise.specialiser import Specialiser
-from clpcrew.rules.specialise.supply import Supply
 from clpcrew.rules.typed import (
     FALSE,
+    TEXTS,
     TRUE,
     Apply,
     Attribute,
@@ -72,7 +71,7 @@ def specialisation(
     rules: RuleSet, schedule: Schedule | None = None, bases: Sequence[str] = ()
 ) -> Specialisation:
     """As `specialise`, with the reasons, which take longer to find."""
-    work = Specialiser(rules, Supply(schedule, bases, None))
+    work = Specialiser(rules, schedule, bases)
     kept = {each.name for each in work.result.constraints}
     removed = [
         _always_true(each, work.rewriter, rules)
@@ -186,13 +185,13 @@ def _grounds(expr: Expr, rewriter: Rewriter, rules: RuleSet) -> Iterator[str]:
 
 
 def _known_of(name: str, expr: Expr, rewriter: Rewriter) -> Iterator[str]:
-    values, kind = rewriter.known.values(rewriter.rewrite(expr)), expr.type
+    values, kind = rewriter.known.of(rewriter.rewrite(expr)), expr.type
     if (only := values.constant(kind)) is not None:
         yield f"{name} is always {show(only.value, kind)}"
     elif kind in TEXTS and values.members and len(values.members) <= _MOST_MEMBERS:
         yield f"{name} is one of {show(tuple(sorted(values.members)), kind)}"
-    elif kind not in (*TEXTS, Type.BOOLEAN) and not values.range.empty:
-        low, high = values.range.low, values.range.high
+    elif kind not in (*TEXTS, Type.BOOLEAN) and not values.empty:
+        low, high = values.low, values.high
         yield f"{name} is {show(low, kind)} to {show(high, kind)}"
 
 

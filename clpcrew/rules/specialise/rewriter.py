@@ -5,12 +5,12 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from clpcrew.rules import build
+from clpcrew.rules.analysis.facts import Facts
 from clpcrew.rules.flatten import Flattener
 from clpcrew.rules.operators import simplify
 from clpcrew.rules.specialise.definitions import MARK, Definitions
-from clpcrew.rules.specialise.evaluator import SetEvaluator
+from clpcrew.rules.specialise.knowledge import Knowledge
 from clpcrew.rules.specialise.opener import IN_WINDOW
-from clpcrew.rules.specialise.supply import Supply
 from clpcrew.rules.specialise.symbolic import rewritten
 from clpcrew.rules.specialise.tables import specialise_look_up
 from clpcrew.rules.typed import (
@@ -49,7 +49,7 @@ class Variant(StrEnum):
 
 
 class Scope(NamedTuple):
-    known: SetEvaluator
+    known: Knowledge
     opaque: frozenset[Var]
     """Variables that stand for no ordinary leg, job or pairing: a plan, or a window's part.
 
@@ -58,10 +58,10 @@ class Scope(NamedTuple):
 
 
 class Rewriter:
-    def __init__(self, rules: RuleSet, supply: Supply) -> None:
+    def __init__(self, rules: RuleSet, facts: Facts) -> None:
         self._rules = rules
         self.definitions = Definitions()
-        self.known = SetEvaluator(self.definitions, supply)
+        self.known = Knowledge(self.definitions, facts)
         self._top = Scope(self.known, frozenset({IN_WINDOW, _PLAN}))
         self._opener = self.definitions.opener
         self._flattener = Flattener(self.definitions.properties, self.definitions.tables, {})
@@ -202,7 +202,7 @@ class Rewriter:
         node = self._opener.open(expr)
         if (id(node), leg) not in self._reading:
             read = {n.field for n in walk(node) if isinstance(n, Attribute) and n.of == leg}
-            narrower = self.known.supply.has_closed_legs and bool(read)
+            narrower = self.known.facts.supply.has_closed_legs and bool(read)
             self._reading[id(node), leg] = narrower or Field.DEADHEAD in read
         return self._reading[id(node), leg]
 
@@ -237,7 +237,7 @@ class Rewriter:
         whole = self._whole_table(expr, tuple(self._rewrite(arg, scope) for arg in expr.args))
         if not isinstance(whole, Lookup) or self._is_opaque(whole, scope):
             return whole
-        keys = [scope.known.values(arg) for arg in whole.args]
+        keys = [scope.known.of(arg) for arg in whole.args]
         names = [self._opener.open(Key(arg.type, n)) for n, arg in enumerate(whole.args)]
         facts = zip(map(id, names), keys, strict=True)
         cells = Scope(self.known.knowing(facts, self._opener.shape(names[0]).free), frozenset())

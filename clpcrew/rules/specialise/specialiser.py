@@ -4,10 +4,11 @@ from collections.abc import Collection, Sequence
 from dataclasses import replace
 
 from clpcrew.model.schedule import Schedule
+from clpcrew.rules.analysis.facts import Facts
+from clpcrew.rules.analysis.supply import Supply
 from clpcrew.rules.build import truth
 from clpcrew.rules.specialise.implication import Prover
 from clpcrew.rules.specialise.rewriter import Rewriter
-from clpcrew.rules.specialise.supply import Supply
 from clpcrew.rules.specialise.tidy import tidy
 from clpcrew.rules.typed import TRUE, Constraint, Level, Op, RuleSet
 from clpcrew.rules.walk import over_siblings, reads_other_jobs, walk
@@ -24,12 +25,19 @@ def specialise(
     Without `bases`, a pairing may have any. With `open_legs`, every other leg can only be ridden.
     A constraint that others imply is gone, so violations are to be reported from `rules`.
     """
-    return Specialiser(rules, Supply(schedule, bases, open_legs)).result
+    return Specialiser(rules, schedule, bases, open_legs).result
 
 
 class Specialiser:
-    def __init__(self, rules: RuleSet, supply: Supply) -> None:
-        self.rewriter = rewriter = Rewriter(rules, supply)
+    def __init__(
+        self,
+        rules: RuleSet,
+        schedule: Schedule | None,
+        bases: Sequence[str],
+        open_legs: Collection[str] | None = None,
+    ) -> None:
+        supply = Supply(schedule, bases, open_legs)
+        self.rewriter = rewriter = Rewriter(rules, replace(Facts.of(schedule), supply=supply))
         constraints = [self._rewritten(each) for each in rules.constraints]
         self.always_true = {each.name for each in constraints if each.body == TRUE}
         constraints = [each for each in constraints if each.name not in self.always_true]

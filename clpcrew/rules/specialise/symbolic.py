@@ -3,12 +3,13 @@
 from dataclasses import replace
 
 from clpcrew.rules import build
+from clpcrew.rules.analysis.ranges import listed
 from clpcrew.rules.operators import simplify
-from clpcrew.rules.specialise.evaluator import SetEvaluator
-from clpcrew.rules.specialise.sets import WHOLE, listed
+from clpcrew.rules.specialise.knowledge import Knowledge
 from clpcrew.rules.typed import (
     FALSE,
     TRUE,
+    WHOLE,
     Aggregate,
     Apply,
     Const,
@@ -22,7 +23,7 @@ _DUAL_OPS = {Op.AND: Op.OR, Op.OR: Op.AND}
 _DUAL_FOLDS = {Aggregate.ALL: Aggregate.ANY, Aggregate.ANY: Aggregate.ALL}
 
 
-def rewritten(expr: Expr, known: SetEvaluator) -> Expr:
+def rewritten(expr: Expr, known: Knowledge) -> Expr:
     """One node, whose children are rewritten already."""
     expr = simplify(expr)
     if not isinstance(expr, Apply):
@@ -38,7 +39,7 @@ def rewritten(expr: Expr, known: SetEvaluator) -> Expr:
             return _arithmetic(expr)
         case Op.MIN | Op.MAX:
             return _extreme(expr, known)
-        case Op.DEFAULT if not known.values(expr.args[0]).void:
+        case Op.DEFAULT if not known.of(expr.args[0]).void:
             return expr.args[0]
         case Op.IN:
             return _membership(expr, known)
@@ -68,11 +69,11 @@ def _connective(expr: Apply) -> Expr:
     return args[0] if len(args) == 1 else replace(expr, args=args)
 
 
-def _choice(expr: Apply, known: SetEvaluator) -> Expr:
+def _choice(expr: Apply, known: Knowledge) -> Expr:
     args = expr.args
     if isinstance(args[-1], Apply) and args[-1].op is Op.IF:
         args = (*args[:-1], *args[-1].args)
-    while len(args) > 1 and args[-2] == args[-1] and not known.values(args[-3]).void:
+    while len(args) > 1 and args[-2] == args[-1] and not known.of(args[-3]).void:
         args = (*args[:-3], args[-1])
     match args:
         case (only,):
@@ -111,27 +112,27 @@ def _shift(expr: Expr) -> int | None:
     return None
 
 
-def _extreme(expr: Apply, known: SetEvaluator) -> Expr:
+def _extreme(expr: Apply, known: Knowledge) -> Expr:
     for small, large in (expr.args, expr.args[::-1]):
         kept, lost = (small, large) if expr.op is Op.MIN else (large, small)
         in_order = known.of(build.truth(Op.LE, small, large))
-        if not in_order.may_be_false and not known.values(lost).void:
+        if not in_order.may_be_false and not known.of(lost).void:
             return kept
     return expr
 
 
-def _membership(expr: Apply, known: SetEvaluator) -> Expr:
+def _membership(expr: Apply, known: Knowledge) -> Expr:
     tested, *members = expr.args
-    values = known.values(tested)
+    values = known.of(tested)
     possible = [
         each
         for each in members
-        if isinstance(each, Const) and not listed((each.value,)).meet(values).range.empty
+        if isinstance(each, Const) and not listed((each.value,)).meet(values).empty
     ]
     return replace(expr, op=Op.EQ if len(possible) == 1 else Op.IN, args=(tested, *possible))
 
 
-def _comparison(expr: Apply, known: SetEvaluator) -> Expr:
+def _comparison(expr: Apply, known: Knowledge) -> Expr:
     for side in (0, 1):
         subject, limit = expr.args[side], expr.args[1 - side]
         if not isinstance(limit, Const):
@@ -145,7 +146,7 @@ def _comparison(expr: Apply, known: SetEvaluator) -> Expr:
     return expr
 
 
-def _into_branches(test: Apply, side: int, choice: Apply, known: SetEvaluator) -> Expr:
+def _into_branches(test: Apply, side: int, choice: Apply, known: Knowledge) -> Expr:
     """A comparison of constant branches with a constant is a choice of truths."""
     args = list(choice.args)
     for at in (*range(1, len(args), 2), len(args) - 1):
@@ -155,10 +156,10 @@ def _into_branches(test: Apply, side: int, choice: Apply, known: SetEvaluator) -
     return _choice(Apply(Type.BOOLEAN, Op.IF, tuple(args), place=test.place), known)
 
 
-def _as_quantifier(test: Apply, side: int, count: Fold, known: SetEvaluator) -> Expr:
+def _as_quantifier(test: Apply, side: int, count: Fold, known: Knowledge) -> Expr:
     """A test of whether a filtered count is zero is ANY or ALL."""
     is_count = count.op is Aggregate.SUM and count.body == build.integer(1)
-    if not is_count or len(count.vars) > 1 or count.where == TRUE or known.values(count.where).void:
+    if not is_count or len(count.vars) > 1 or count.where == TRUE or known.of(count.where).void:
         return test
     limit = test.args[1 - side]
     at_zero, at_one = (

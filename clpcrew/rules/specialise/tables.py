@@ -3,10 +3,10 @@
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 
+from clpcrew.rules.analysis.ranges import Range
 from clpcrew.rules.operators import fold_constants
 from clpcrew.rules.specialise.definitions import Definitions
 from clpcrew.rules.specialise.grids import Box, Grid, joined, uncovered
-from clpcrew.rules.specialise.sets import ValueSet
 from clpcrew.rules.syntax.tables import MAX_TABLE_VALUES
 from clpcrew.rules.typed import FALSE, TRUE, Const, Expr, Key, Lookup, Row, Table
 from clpcrew.rules.walk import map_children, walk
@@ -18,7 +18,7 @@ _GROWTH = 2
 
 def specialise_look_up(
     look_up: Lookup,
-    keys: Sequence[ValueSet],
+    keys: Sequence[Range],
     definitions: Definitions,
     rewrite: Callable[[Expr], Expr],
 ) -> Expr:

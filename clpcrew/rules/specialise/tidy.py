@@ -6,7 +6,6 @@ from dataclasses import replace
 
 from clpcrew.rules import build
 from clpcrew.rules.checks.definitions import COSTS
-from clpcrew.rules.checks.vocabulary import BUILT_IN
 from clpcrew.rules.specialise.definitions import MARK, Definitions
 from clpcrew.rules.typed import (
     Expr,
@@ -21,6 +20,7 @@ from clpcrew.rules.typed import (
     Var,
     Window,
 )
+from clpcrew.rules.vocabulary import BUILT_IN
 from clpcrew.rules.walk import children, map_children, rename
 
 _LARGEST_INLINED = 12

@@ -38,7 +38,7 @@ def cap_of(window: Window, known: Evaluating) -> Cap | None:
             parts = (limit, total.where, *(clipped or (body,)))
             free = frozenset().union(*(known.opener.shape(part).free for part in parts))
             plain = total.of == window.var and free.isdisjoint((window.var, IN_WINDOW))
-            if plain and total.type is not Type.REAL and known.values(body).range.low >= 0:
+            if plain and total.type is not Type.REAL and known.of(body).low >= 0:
                 whole = known.opener.rename(total, window.var, window.of)
                 assert isinstance(whole, Fold)
                 return Cap(window.length, window.step, whole, op, limit)

@@ -117,7 +117,7 @@ class Expressions(Folds):
     def _plain(self, case: Case, expr: Expr) -> Case:
         if not case.parts:
             return case
-        span = self.words.analysis.of(expr)
+        span = self.words.analyser.of(expr)
         counts = all(weight == ONE for part in case.parts for _, weight in part.cases)
         if span.empty or span.high - span.low > (MAX_LEGS if counts else _MOST_TRIED):
             raise UntranslatableError("it is not linear in a sum that has many possible values")
@@ -201,7 +201,7 @@ class Expressions(Folds):
             return []
         op, by = "mod" if expr.op is Op.MOD else "div", self.words.constant(divisor)
         assert isinstance(by, Number)
-        least = min(0, self.words.analysis.of(dividend).low)
+        least = min(0, self.words.analyser.of(dividend).low)
         lift = -(int(least) // by.value) if by.value > 0 else None
         cases = self.plain_values(dividend, scope)
         return [Case(case.body, Arithmetic(op, case.term, by, lift)) for case in cases]
@@ -220,7 +220,7 @@ class Expressions(Folds):
 
     def _offset(self, expr: Apply, scope: Scope) -> list[Case]:
         airport, moment = expr.args
-        if not self.words.facts.has_offsets(airport, self.words.analysis.of(moment)):
+        if not self.words.facts.has_offsets(airport, self.words.analyser.of(moment)):
             return [Case(b, ZERO) for b in all_of(*(self._defined(x, scope) for x in expr.args))]
         cases = []
         for case, known in product(self.plain_values(airport, scope), self._defined(moment, scope)):

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from clpcrew.model.plan import PlannedLeg
 from clpcrew.model.schedule import DAY, Calendar
+from clpcrew.rules.analysis.ranges import Range
 from clpcrew.rules.attributes import leg_value
-from clpcrew.rules.ranges import Interval
 from clpcrew.rules.translate.grid import Grid
 from clpcrew.rules.translate.logic import Number, Text, UntranslatableError
 from clpcrew.rules.typed import Attribute, Column, Const, Expr, Field, Type
@@ -34,7 +34,7 @@ class ScheduleFacts:
         self._columns[name] = expr
         return Text(name)
 
-    def has_offsets(self, airport: Expr, times: Interval) -> bool:
+    def has_offsets(self, airport: Expr, times: Range) -> bool:
         """Whether `utc_offset` gives local time at those times. If not, every offset is 0."""
         schedule = self._schedule
         if not schedule.zones:

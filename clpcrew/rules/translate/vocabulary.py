@@ -6,13 +6,12 @@ from dataclasses import replace
 from itertools import count, islice
 
 from clpcrew.model.errors import InputError
-from clpcrew.model.plan import PlannedLeg
 from clpcrew.model.schedule import DAY
-from clpcrew.rules.attributes import leg_value
+from clpcrew.rules.analysis.analyser import Analyser, range_of
+from clpcrew.rules.analysis.ranges import Range, union
+from clpcrew.rules.analysis.supply import Supply
 from clpcrew.rules.flatten import flattener_of
-from clpcrew.rules.intervals import Analysis, Interval, interval
 from clpcrew.rules.operators import fold_constants
-from clpcrew.rules.ranges import hull
 from clpcrew.rules.translate.facts import ScheduleFacts
 from clpcrew.rules.translate.grid import Constants, Grid
 from clpcrew.rules.translate.logic import Number, Text, UntranslatableError
@@ -59,8 +58,9 @@ class Vocabulary:
         self._grid, self._standby = grid, standby
         self._names: set[str] = set()
         self._numbers = count(1)
+        self._supply = Supply(grid.schedule)
         self.facts = ScheduleFacts(grid)
-        self._window_starts: dict[Var, Interval] = {}
+        self._window_starts: dict[Var, Range] = {}
         nodes = [node for rules in versions for body in _bodies(rules) for node in walk(body)]
         self._tables = {n.place: n.table for n in nodes if isinstance(n, Lookup) and n.place}
         self._parameters = {
@@ -72,7 +72,7 @@ class Vocabulary:
             body: named for rules in versions for body, named in self._flat_properties(rules)
         }
         """By prepared body."""
-        self.analysis = self._analysis()
+        self.analyser = self._analyser()
 
     def _flat_properties(self, rules: RuleSet) -> Iterator[tuple[Expr, Property]]:
         flatten = flattener_of(rules).flatten
@@ -100,7 +100,7 @@ class Vocabulary:
                 raise UntranslatableError("a job's rule ranges over the JOBS of its pairing")
             if node.type is Type.REAL:
                 raise UntranslatableError("it computes with real numbers")
-        if any(self.analysis.of(node).magnitude >= _LARGEST for node in nodes):
+        if any(self.analyser.of(node).magnitude >= _LARGEST for node in nodes):
             raise UntranslatableError("its numbers could pass 32 bits")
         return body
 
@@ -115,9 +115,9 @@ class Vocabulary:
 
     def _is_plain_zero(self, offset: Apply) -> bool:
         """Without zones every offset is 0, and what depends on a time difference drops out."""
-        return not self._grid.schedule.zones and not interval(offset).void
+        return not self._grid.schedule.zones and not range_of(offset).void
 
-    def _analysis(self) -> Analysis:
+    def _analyser(self) -> Analyser:
         grid, legs = self._grid, self._grid.schedule.legs
         facts = replace(
             grid.job_limits.facts(grid.schedule),
@@ -127,17 +127,15 @@ class Vocabulary:
         )
         longest = max((leg.minutes for leg in legs), default=_LONGEST_LEG)
         days = grid.days(grid.limits.max_pairing_duration + grid.job_limits.max_job_duration)
-        times = Interval(grid.midnight, grid.midnight + days * DAY + longest)
-        return Analysis(
-            replace(facts, times=times, leg_length=facts.leg_length.meet(Interval(0, longest)))
+        times = Range(grid.midnight, grid.midnight + days * DAY + longest)
+        return Analyser(
+            replace(facts, times=times, leg_length=facts.leg_length.meet(Range(0, longest)))
         )
 
-    def _known(self, expr: Expr) -> Interval | None:
+    def _known(self, expr: Expr) -> Range | None:
         match expr:
-            case Attribute(field=Column()) if self._grid.schedule.legs:
-                values = {leg_value(expr, PlannedLeg(leg)) for leg in self._grid.schedule.legs}
-                numbers = (0 if isinstance(v, str) else v + 0 for v in values if v is not None)
-                return hull(Interval(n, n) for n in numbers).or_void(None in values)
+            case Attribute(field=Column()):
+                return self._supply.attribute(expr)
             case Window():
                 self._widen_to(expr)
             case Attribute(field=Field.VALUE):
@@ -145,12 +143,12 @@ class Vocabulary:
         return None
 
     def _widen_to(self, window: Window) -> None:
-        """The analysis comes to a window before its body, which reads where it starts."""
-        starts = hull(self.analysis.of(each.body) for each in window.starts)
-        self._window_starts[window.var] = replace(starts, void=False)
+        """The analyser comes to a window before its body, which reads where it starts."""
+        starts = union(self.analyser.of(each.body) for each in window.starts)
+        self._window_starts[window.var] = starts.not_void()
 
     def may_be_void(self, expr: Expr) -> bool:
-        return self.analysis.of(expr).void
+        return self.analyser.of(expr).void
 
     def constant(self, expr: Const) -> Number | Text:
         assert isinstance(expr.value, int | str)

@@ -5,9 +5,8 @@ from operator import attrgetter
 
 from clpcrew.model.plan import PlannedLeg
 from clpcrew.model.schedule import DAY, Schedule
+from clpcrew.rules.analysis.ranges import Range, listed
 from clpcrew.rules.attributes import cell_text, leg_value
-from clpcrew.rules.intervals import Facts
-from clpcrew.rules.specialise.sets import ValueSet, listed
 from clpcrew.rules.typed import Attribute, Column, Field
 
 _TEXT_FIELDS = (
@@ -25,23 +24,26 @@ class Supply:
     """Each method gives None for what it does not know. Without a schedule, that is nearly all."""
 
     def __init__(
-        self, schedule: Schedule | None, bases: Sequence[str], open_legs: Collection[str] | None
+        self,
+        schedule: Schedule | None = None,
+        bases: Sequence[str] = (),
+        open_legs: Collection[str] | None = None,
     ) -> None:
         self._schedule = schedule if schedule and schedule.legs else None
-        self.facts = Facts.of(schedule) if schedule else Facts()
         homes = bases or (schedule.airports if schedule else ())
         self._bases = listed(homes) if homes else None
         legs = schedule.legs if schedule else ()
         self._legs = {False: legs}
+        self._first_day = min((leg.departure for leg in legs), default=0) // DAY
         self.has_closed_legs = open_legs is not None
         """Whether some legs can only be ridden."""
         if open_legs is not None:
             self._legs[True] = tuple(leg for leg in legs if leg.id in open_legs)
-        self._values: dict[tuple[Field | Column, bool], ValueSet] = {}
+        self._values: dict[tuple[Field | Column, bool], Range] = {}
         self._clocks: dict[Field, frozenset[int]] = {}
         self._offsets: dict[tuple[str, int, int], set[int]] = {}
 
-    def attribute(self, attribute: Attribute, operated: bool) -> ValueSet | None:
+    def attribute(self, attribute: Attribute, operated: bool = False) -> Range | None:
         field = attribute.field
         if field is Field.BASE:
             return self._bases
@@ -66,9 +68,9 @@ class Supply:
             self._clocks[field] = frozenset(minute % DAY for minute in minutes)
         return self._clocks[field]
 
-    def utc_offsets(self, airports: ValueSet, moments: ValueSet) -> ValueSet | None:
+    def utc_offsets(self, airports: Range, moments: Range) -> Range | None:
         schedule, void = self._schedule, airports.void or moments.void
-        if schedule is None or airports.members is None or moments.range.empty:
+        if schedule is None or airports.members is None or moments.empty:
             return None
         examples = {schedule.zones.get(airport): airport for airport in airports.members}
         days = (0, 0) if schedule.calendar.period else self._days_near(moments)
@@ -85,7 +87,7 @@ class Supply:
             found |= self._offsets[zone, *days]
         return listed(found, void)
 
-    def _days_near(self, moments: ValueSet) -> tuple[int, int] | None:
-        first, last = int(moments.range.low // DAY), int(moments.range.high // DAY) + 1
-        near = abs(first - self.facts.times.low // DAY) <= _MOST_DAYS_SAMPLED
+    def _days_near(self, moments: Range) -> tuple[int, int] | None:
+        first, last = int(moments.low // DAY), int(moments.high // DAY) + 1
+        near = abs(first - self._first_day) <= _MOST_DAYS_SAMPLED
         return (first, last) if near and last - first <= _MOST_DAYS_SAMPLED else None

@@ -1,0 +1,1 @@
+"""The one range analyser, behind the loader, limits, linter, specialiser and compiler."""
