@@ -8,10 +8,10 @@ from clpcrew.model.plan import Pairing, Penalty, PlannedLeg
 from clpcrew.model.schedule import Leg, Schedule
 from clpcrew.rules import build
 from clpcrew.rules.activities import Activity, pairing_activity, plan_activity
+from clpcrew.rules.analysis.analyser import range_of
 from clpcrew.rules.diagnostics import error
 from clpcrew.rules.evaluate import Evaluator
 from clpcrew.rules.flatten import flattener_of
-from clpcrew.rules.intervals import interval
 from clpcrew.rules.operators import fold_constants
 from clpcrew.rules.typed import (
     FALSE,
@@ -165,7 +165,7 @@ def _unless(kept: Expr, penalty: Expr) -> Expr:
 
 
 def _may_be_void(expr: Expr) -> bool:
-    return interval(expr).void
+    return range_of(expr).void
 
 
 def _added(terms: Sequence[Expr]) -> Expr:

@@ -6,7 +6,6 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 
 from clpcrew.model.plan import Route
-from clpcrew.rules.checks.size import MAX_LOOPS, Measure
 from clpcrew.rules.diagnostics import RuleError
 from clpcrew.rules.flatten import Flattener
 from clpcrew.rules.front.arithmetic import number
@@ -19,6 +18,7 @@ from clpcrew.rules.front.prolog import PrologRunner
 from clpcrew.rules.front.quantifying import case_of, holds, total
 from clpcrew.rules.front.relations import Relations, Setting
 from clpcrew.rules.front.values import Branch, UnliftableError
+from clpcrew.rules.size import MAX_LOOPS, Measure
 from clpcrew.rules.typed import TRUE, Constraint, Expr, Level, Place, Soft
 
 _MOST_OPERATIONS = 50_000
