@@ -15,6 +15,7 @@ from clpcrew.rules.plan_limits import plan_limits
 from clpcrew.rules.typed import Aggregate, Level, Source, Var
 from clpcrew.rules.walk import free_vars, walk
 from tests.support.random_rules import BASE, random_pairings, random_rules, random_schedule
+from tests.support.rule_text import constraint, rules_of
 
 
 @pytest.fixture(scope="module")
@@ -44,6 +45,14 @@ def test_values_lie_in_their_intervals(cases):
             for pairing in pairings[:6]:
                 value = interpreter.pairing_value(node, pairing)
                 assert predicted.void if value is None else predicted.low <= value <= predicted.high
+
+
+def test_a_real_that_is_rounded_up_to_a_whole_number_stays_in_range():
+    """The double nearest 0.3 is below it, and yet ten times that is 3."""
+    [rule] = flatten(
+        rules_of(constraint("floor(min(COUNT OF LEGS, 10) * 0.3) - 1 == 2"))
+    ).constraints
+    assert Analyser().of(rule.body).may_be_true
 
 
 def test_legal_pairings_keep_the_derived_limits(cases):

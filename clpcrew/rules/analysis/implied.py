@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from clpcrew.rules.analysis.analyser import Analyser
-from clpcrew.rules.analysis.linear import Atom, Linear, linear
+from clpcrew.rules.analysis.linear import ROUNDING, Atom, Linear, linear
 from clpcrew.rules.analysis.ranges import ANYTHING, NOTHING, Range, meet_all, union
 from clpcrew.rules.typed import TEXTS, Apply, Expr, Op, Type
 
@@ -76,7 +76,7 @@ class Implication:
             return ANYTHING
         rest = Fraction(self._analyser.of_linear(form.plus(self._target, -factor)).low)
         # Whole numbers leave a gap of one; reals are given room for their rounding.
-        room = Fraction(1, 10**6) if small.type is Type.REAL else -strict
+        room = ROUNDING if small.type is Type.REAL else -strict
         bound = (room - rest) / factor
         if factor > 0:
             return Range(-math.inf, math.floor(bound))

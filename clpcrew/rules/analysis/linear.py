@@ -22,6 +22,9 @@ from clpcrew.rules.walk import over_siblings
 
 Number = int | Fraction
 
+ROUNDING = Fraction(1, 10**6)
+"""Room for a real that is rounded past a whole number, as `10 * 0.3` is rounded up to 3."""
+
 
 @dataclass(frozen=True, slots=True)
 class Moment:
@@ -101,8 +104,10 @@ def _arithmetic(expr: Apply) -> Linear | None:
         case Op.FLOORDIV, (other, Const(value=int() as divisor)) if divisor > 0:
             lost = Linear({}, Fraction(1 - divisor, divisor), 0)
             return lost.plus(linear(other), Fraction(1, divisor))
+        case Op.CAST, (other,) if other.type is Type.REAL:
+            return linear(other).plus(Linear({}, -1 - ROUNDING, ROUNDING))
         case Op.CAST, (other,):
-            return linear(other).plus(Linear({}, -1 if other.type is Type.REAL else 0, 0))
+            return linear(other)
     return None
 
 
