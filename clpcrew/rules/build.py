@@ -1,5 +1,7 @@
 """Short constructors for typed expressions. They check nothing."""
 
+from collections.abc import Iterable
+
 from clpcrew.rules.typed import (
     TRUE,
     Aggregate,
@@ -57,6 +59,30 @@ def truth(op: Op, *args: Expr) -> Apply:
 
 def both(first: Expr, second: Expr) -> Expr:
     return second if first == TRUE else truth(Op.AND, first, second)
+
+
+def all_of(conditions: Iterable[Expr]) -> Expr:
+    needed = [each for each in conditions if each != TRUE] or [TRUE]
+    return needed[0] if len(needed) == 1 else truth(Op.AND, *needed)
+
+
+def for_each(run: Iterable[Var], of: Var, condition: Expr) -> Fold:
+    return Fold(Type.BOOLEAN, Aggregate.ALL, tuple(run), of, TRUE, condition)
+
+
+def count(whole: Var) -> Fold:
+    """COUNT OF ELEMENTS."""
+    element = Var(ELEMENT_LEVEL[whole.level], "counted")
+    return Fold(Type.INTEGER, Aggregate.SUM, (element,), whole, TRUE, integer(1))
+
+
+def between(earlier: Expr, later: Expr) -> Apply:
+    return Apply(Type.DURATION, Op.SUB, (later, earlier))
+
+
+def length(whole: Var) -> Apply:
+    """From the first departure to the last arrival."""
+    return between(endpoint(Field.DEPARTURE, whole), endpoint(Field.ARRIVAL, whole))
 
 
 def arithmetic(op: Op, left: Expr, right: Expr) -> Apply:

@@ -28,7 +28,7 @@ from clpcrew.rules.typed import (
     Var,
     Window,
 )
-from clpcrew.rules.walk import bound_by, distinct_nodes, map_children
+from clpcrew.rules.walk import bound_by, children, distinct_nodes, map_children
 from clpcrew.rules.windows import spell_out_window
 
 _DECISIVE = {Op.AND: FALSE, Op.OR: TRUE}
@@ -51,6 +51,17 @@ def flatten(rules: RuleSet) -> RuleSet:
 
 def flattener_of(rules: RuleSet) -> "Flattener":
     return Flattener(rules.properties, rules.tables, rules.parameters)
+
+
+def with_parameter(expr: Expr, parameters: Mapping[str, Parameter]) -> Expr:
+    """A parameter as its value, or IN with a parameter's set written out. All else stays."""
+    match expr:
+        case Param() if not isinstance(value := parameters[expr.name].value, tuple):
+            return Const(expr.type, value, place=expr.place)
+        case Apply(op=Op.IN, args=(tested, Param() as named)):
+            if isinstance(held := parameters[named.name].value, tuple):
+                return replace(expr, args=(tested, *(Const(named.type, each) for each in held)))
+    return expr
 
 
 class Flattener:
@@ -79,9 +90,7 @@ class Flattener:
             case Key():
                 return keys[expr.index]
             case Param():
-                value = self._parameters[expr.name].value
-                assert not isinstance(value, tuple)
-                return Const(expr.type, value, place=expr.place)
+                return with_parameter(expr, self._parameters)
             case Attribute():
                 return replace(expr, of=names.get(expr.of, expr.of))
             case Use():
@@ -105,18 +114,12 @@ class Flattener:
         """Those that a constant before them rules out are not written out, but left void."""
         args: list[Expr] = []
         decided = False
-        for at, arg in enumerate(self._arguments(expr)):
+        for at, arg in enumerate(children(with_parameter(expr, self._parameters))):
             test = args[-1] if expr.op is Op.IF and at % 2 else None
             skipped = decided or test == FALSE
             args.append(Const(arg.type, None) if skipped else self._write_out(arg, names, keys))
             decided = decided or test == TRUE or args[-1] == _DECISIVE.get(expr.op)
         return tuple(args)
-
-    def _arguments(self, expr: Apply) -> tuple[Expr, ...]:
-        last = expr.args[-1]
-        if isinstance(last, Param) and isinstance(held := self._parameters[last.name].value, tuple):
-            return (*expr.args[:-1], *(Const(last.type, member) for member in held))
-        return expr.args
 
     def _look_up(self, expr: Lookup, keys: list[Expr]) -> Expr:
         rows = self._tables[expr.table].rows

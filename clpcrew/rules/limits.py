@@ -19,7 +19,6 @@ from clpcrew.rules.typed import (
     MAX_SPAN,
     TRUE,
     Aggregate,
-    Apply,
     Constraint,
     Expr,
     Field,
@@ -31,7 +30,15 @@ from clpcrew.rules.typed import (
     Type,
     Var,
 )
-from clpcrew.rules.walk import conjuncts, consecutive, map_children, over_siblings, rename, walk
+from clpcrew.rules.walk import (
+    as_for_each,
+    conjuncts,
+    consecutive,
+    map_children,
+    over_siblings,
+    rename,
+    walk,
+)
 
 _JOB, _PAIRING = Var(Level.JOB), Var(Level.PAIRING)
 # Each round may use what the last one found, as a limit on days uses the longest job.
@@ -119,8 +126,7 @@ def _demands(flat: RuleSet, jobs_only: bool) -> tuple[list[Expr], list[Expr]]:
                 of_jobs += _spelt_out(rename(part.body, {job: _JOB}))
     each_job = Var(Level.JOB, "each")
     for part in of_jobs:
-        body = rename(part, {_JOB: each_job})
-        whole = Fold(Type.BOOLEAN, Aggregate.ALL, (each_job,), _PAIRING, TRUE, body)
+        whole = build.for_each([each_job], _PAIRING, rename(part, {_JOB: each_job}))
         of_pairings += _as_pair_rules(whole)
     return of_jobs, of_pairings
 
@@ -128,17 +134,8 @@ def _demands(flat: RuleSet, jobs_only: bool) -> tuple[list[Expr], list[Expr]]:
 def _spelt_out(body: Expr) -> list[Expr]:
     """The conjuncts, and what they say of each element or of each two neighbours."""
     parts = conjuncts(body)
-    for part in list(parts):
-        match part:
-            case Apply(op=Op.LE | Op.LT, args=(Fold(op=Aggregate.MAX) as fold, limit)):
-                parts.append(_for_each(fold, replace(part, args=(fold.body, limit))))
-            case Apply(op=Op.LE | Op.LT, args=(limit, Fold(op=Aggregate.MIN) as fold)):
-                parts.append(_for_each(fold, replace(part, args=(limit, fold.body))))
+    parts += filter(None, [as_for_each(part) for part in parts])
     return parts + [pair for part in parts for pair in _as_pair_rules(part)]
-
-
-def _for_each(fold: Fold, condition: Expr) -> Fold:
-    return replace(fold, type=Type.BOOLEAN, op=Aggregate.ALL, body=condition)
 
 
 def _as_pair_rules(part: Expr) -> Iterator[Expr]:

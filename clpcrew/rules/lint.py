@@ -7,18 +7,18 @@ from itertools import product
 
 from clpcrew.model.errors import InputError
 from clpcrew.model.schedule import DAY, Calendar, Schedule
+from clpcrew.rules.activities import Activity
 from clpcrew.rules.analysis.analyser import Analyser
 from clpcrew.rules.analysis.implied import Implication
 from clpcrew.rules.analysis.linear import Linear, linear
+from clpcrew.rules.evaluate import Evaluator
 from clpcrew.rules.flatten import Flattener, flattener_of
 from clpcrew.rules.limits import derive_limits
-from clpcrew.rules.operators import apply_op
 from clpcrew.rules.plan_limits import plan_limits
 from clpcrew.rules.typed import (
     Aggregate,
     Apply,
     Attribute,
-    Column,
     Const,
     Diagnostic,
     Expr,
@@ -39,6 +39,7 @@ _TESTS = (Op.LT, Op.LE, Op.EQ, Op.IN)
 _CONNECTIVES = (Op.AND, Op.OR, Op.NOT, Op.IF)
 _MAX_ROW_TESTS = 300_000
 _MAX_QUANTITIES = 20
+_NO_LEGS = Schedule(Calendar.DATED, ())
 
 
 def lint(rules: RuleSet) -> list[Diagnostic]:
@@ -127,7 +128,7 @@ def _uncaught_voids(flat: Expr, analyser: Analyser) -> Iterator[Diagnostic]:
 
 def _unreachable_rows(table: Table, flattener: Flattener) -> Iterator[Diagnostic]:
     """Tries a value from each stretch between those that the table's tests mention."""
-    keys = tuple(Attribute(kind, Column(name), Var(Level.LEG)) for name, kind in table.keys)
+    keys = tuple(Attribute(kind, Field.VALUE, Var(Level.WINDOW, name)) for name, kind in table.keys)
     conditions = [flattener.flatten(row.condition, keys) for row in table.rows]
     mentioned: dict[Expr, set[Value]] = {key: set() for key in keys}
     if not all(_note_constants(condition, mentioned) for condition in conditions):
@@ -135,10 +136,10 @@ def _unreachable_rows(table: Table, flattener: Flattener) -> Iterator[Diagnostic
     samples = [_samples(key.type, mentioned[key]) for key in keys]
     if math.prod(map(len, samples)) * len(conditions) > _MAX_ROW_TESTS:
         return
-    reached = set()
+    evaluator, reached = Evaluator(_NO_LEGS), set()
     for point in product(*samples):
-        values = {key.field: value for key, value in zip(keys, point, strict=True)}
-        reached.add(next((n for n, test in enumerate(conditions) if _at(test, values)), None))
+        at = {key.of: Activity(Level.WINDOW, value=x) for key, x in zip(keys, point, strict=True)}
+        reached.add(next((n for n, c in enumerate(conditions) if evaluator.value(c, at)), None))
     lines = set()
     for number, row in enumerate(table.rows):
         if number not in reached and row.place and row.place.line not in lines:
@@ -171,19 +172,11 @@ def _samples(kind: Type, mentioned: set[Value]) -> list[Value]:
     return [value for value in near if kind is not Type.TIME or 0 <= value < DAY]
 
 
-def _at(test: Expr, values: dict[Field | Column, Value]) -> Value:
-    if isinstance(test, Apply):
-        return apply_op(test.op, test.type, [_at(arg, values) for arg in test.args])
-    assert isinstance(test, Const | Attribute)
-    return test.value if isinstance(test, Const) else values[test.field]
-
-
 def _unplannable(rules: RuleSet) -> Iterator[Diagnostic]:
     """What `solve` would refuse. Rules without a cost are taken for an add-on to others."""
-    nothing = Schedule(Calendar.DATED, ())
     try:
-        plan_limits(rules, nothing, ("base",))
+        plan_limits(rules, _NO_LEGS, ("base",))
         if (Level.PAIRING, "cost") in rules.properties:
-            derive_limits(rules, nothing)
+            derive_limits(rules, _NO_LEGS)
     except InputError as fault:
         yield Diagnostic(fault.cause, getattr(fault, "place", None))

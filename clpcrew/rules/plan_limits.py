@@ -32,7 +32,7 @@ from clpcrew.rules.typed import (
     Type,
     Var,
 )
-from clpcrew.rules.walk import conjuncts, free_vars, map_children, rename, walk
+from clpcrew.rules.walk import as_for_each, conjuncts, free_vars, map_children, rename, walk
 
 _PLAN, _PAIRING = Var(Level.PLAN), Var(Level.PAIRING)
 Key = tuple[str | int, ...]
@@ -130,7 +130,8 @@ class _Reader:
                 raise self._refusal()
 
     def _read_comparison(self, test: Apply, bindings: Bindings, key: Key) -> None:
-        if (extreme := _as_for_each(test)) is not None:
+        extreme = as_for_each(test)
+        if extreme and _reads_pairings(extreme) and any(isinstance(a, Const) for a in test.args):
             self._add(key, 1, None, _count(extreme, TRUE))
             return self._read_quantifier(extreme, key)
         if (average := _without_average(test)) is not None:
@@ -214,21 +215,6 @@ def _weighted(sums: list[Fold], weights: list[Fraction], whole: bool) -> Iterato
         factor = build.integer(int(weight)) if whole else Const(Type.REAL, float(weight))
         summand = build.convert(_summand(fold), factor.type)
         yield summand if weight == 1 else build.arithmetic(Op.MUL, factor, summand)
-
-
-def _as_for_each(test: Apply) -> Fold | None:
-    """A cap on the MAX OF pairings, or a floor under the MIN OF them, holds of each."""
-    args: tuple[Expr, Expr]
-    match test.args:
-        case (Fold(op=Aggregate.MAX) as fold, Const() as limit):
-            args = (fold.body, limit)
-        case (Const() as limit, Fold(op=Aggregate.MIN) as fold):
-            args = (limit, fold.body)
-        case _:
-            return None
-    if test.op is Op.EQ or not _reads_pairings(fold):
-        return None
-    return replace(fold, type=Type.BOOLEAN, op=Aggregate.ALL, body=replace(test, args=args))
 
 
 def _without_average(test: Apply) -> tuple[Fold, Apply] | None:

@@ -1,6 +1,7 @@
 """The built-in names."""
 
 import re
+from itertools import chain, count
 
 from clpcrew.rules import build
 from clpcrew.rules.typed import Aggregate, Expr, Field, Level, Type, Var
@@ -36,6 +37,14 @@ NEIGHBOURS = {"NEXT": 1, "PREVIOUS": -1}
 
 def snake_case(name: str) -> str:
     return re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", name).lower()
+
+
+def new_name(wanted: str, taken: set[str], suffix: str = "") -> str:
+    """`wanted`, or else `wanted_2` and so on, with the suffix. It is taken from then on."""
+    numbered = (f"{wanted}_{number}" for number in count(2))
+    name = next(stem + suffix for stem in chain([wanted], numbered) if stem + suffix not in taken)
+    taken.add(name)
+    return name
 
 
 def _both_spellings(fields: dict[str, Field]) -> dict[str, Field]:

@@ -115,6 +115,18 @@ def conjuncts(expr: Expr) -> list[Expr]:
     return [] if expr == TRUE else [expr]
 
 
+def as_for_each(expr: Expr) -> Fold | None:
+    """What a cap on MAX OF, or a floor under MIN OF, demands of each element."""
+    match expr:
+        case Apply(op=Op.LE | Op.LT, args=(Fold(op=Aggregate.MAX) as fold, limit)):
+            test = replace(expr, args=(fold.body, limit))
+        case Apply(op=Op.LE | Op.LT, args=(limit, Fold(op=Aggregate.MIN) as fold)):
+            test = replace(expr, args=(limit, fold.body))
+        case _:
+            return None
+    return replace(fold, type=test.type, op=Aggregate.ALL, body=test)
+
+
 def consecutive(expr: Expr) -> tuple[Var, Var, Expr] | None:
     """`(a, b, condition)` if `expr` demands a condition of every element `a` and the next, `b`."""
     match expr:

@@ -27,7 +27,6 @@ from clpcrew.rules.typed import (
     Place,
     RuleSet,
     Soft,
-    Type,
     Use,
     Var,
 )
@@ -77,10 +76,6 @@ def assemble(checker: DefinitionChecker) -> RuleSet:
     return replace(rules, parameters=_grouped(rules, checker))
 
 
-def _parameters_read(expr: Expr, checker: DefinitionChecker) -> set[str]:
-    return parameters_read(expr, checker.properties, checker.tables)
-
-
 def _switched_off(expr: Expr, checker: DefinitionChecker) -> list[str]:
     off = {name for name, each in checker.parameters.items() if each.value is None}
     if not off:
@@ -94,8 +89,7 @@ def _cost(checker: DefinitionChecker) -> Expr:
     if defined is None:
         cause = "the rules define no 'cost' OF Pairing, so a pairing costs its minutes away"
         checker.program.warnings.append(Diagnostic(cause))
-        ends = (build.endpoint(Field.ARRIVAL, pairing), build.endpoint(Field.DEPARTURE, pairing))
-        return as_cost(Apply(Type.DURATION, Op.SUB, ends), COST, None)
+        return as_cost(build.length(pairing), COST, None)
     if off := _switched_off(defined.body, checker):
         raise error(f"parameter {off[0]} cannot be off, as the cost needs it", defined.place)
     return Use(defined.body.type, COST, pairing, place=defined.place)
@@ -170,7 +164,7 @@ def _grouped(rules: RuleSet, checker: DefinitionChecker) -> Mapping[str, Paramet
     votes: dict[str, Counter[Level]] = {name: Counter() for name in checker.parameters}
     off = [(each.body, each.level, None) for each in rules.switched_off]
     for root, level, _ in (*_roots(rules), *off):
-        pending = list(_parameters_read(root, checker))
+        pending = list(parameters_read(root, checker.properties, checker.tables))
         for name in pending:
             votes[name][Level.PLAN if level is Level.LEG else level] += 1
             pending += [each for each in checker.derived_from.get(name, ()) if each not in pending]

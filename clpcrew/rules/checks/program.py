@@ -7,7 +7,7 @@ from clpcrew.rules.checks.signatures import a_value
 from clpcrew.rules.diagnostics import error, suggestion
 from clpcrew.rules.syntax.tree import Constant, Declaration, Definition, File, Name, TableDefinition
 from clpcrew.rules.typed import TEXTS, Diagnostic, Level, Type, Var
-from clpcrew.rules.vocabulary import ACTIVITY_NAMES, COST, UNCOVERED_COST, built_in
+from clpcrew.rules.vocabulary import ACTIVITY_NAMES, COST, UNCOVERED_COST, built_in, new_name
 
 
 class Program:
@@ -81,12 +81,7 @@ class Program:
         for named in self._named.values():
             *earlier, last = (each for each in named if each not in self._replaced)
             self.unique_names[last] = last.name.text
-            for each in earlier:
-                number = 2
-                while (name := f"{each.name.text}_{number}") in taken:
-                    number += 1
-                taken.add(name)
-                self.unique_names[each] = name
+            self.unique_names |= {each: new_name(each.name.text, taken) for each in earlier}
 
     def _check_declarations(self, file: File) -> None:
         for each in file.declarations:

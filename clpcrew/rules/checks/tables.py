@@ -9,7 +9,7 @@ from clpcrew.rules.checks.program import refuse_repeats
 from clpcrew.rules.checks.signatures import NUMBERS, coerce, compare, unify, within
 from clpcrew.rules.diagnostics import error
 from clpcrew.rules.syntax import tree
-from clpcrew.rules.typed import TRUE, Const, Expr, Key, Node, Op, Row, Table, Type
+from clpcrew.rules.typed import TRUE, Const, Expr, Key, Node, Row, Table, Type
 from clpcrew.rules.values import guess_type, parse_value
 
 
@@ -36,18 +36,13 @@ def check_table(
         for row in table.rows
     ]
     rows = tuple(
-        Row(_all(tests), value, row.value.place)
+        Row(build.all_of(tests), value, row.value.place)
         for tests, value, row in zip(
             conditions, unify(values, "a table's values", table.name.place), table.rows, strict=True
         )
     )
     typed_keys = tuple((written, key.type) for written, key in names.items())
     return Table(name, typed_keys, rows[0].value.type, rows, table.name.place)
-
-
-def _all(tests: list[Expr]) -> Expr:
-    tests = [test for test in tests if test != TRUE] or [TRUE]
-    return tests[0] if len(tests) == 1 else build.truth(Op.AND, *tests)
 
 
 def _key_type(

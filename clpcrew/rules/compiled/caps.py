@@ -1,11 +1,10 @@
 """Recognising the usual window rule in the flat form: a cap on a sum within every window."""
 
 from dataclasses import replace
-from functools import reduce
 from typing import NamedTuple
 
 from clpcrew.rules import build
-from clpcrew.rules.typed import TRUE, Aggregate, Apply, Expr, Field, Fold, Op, Type, Window
+from clpcrew.rules.typed import Aggregate, Apply, Expr, Field, Fold, Op, Type, Window
 from clpcrew.rules.walk import conjuncts, free_vars
 
 
@@ -64,6 +63,5 @@ def _by_departure(window: Window, total: Fold, limit: Expr) -> Cap | None:
     tests = conjuncts(total.where)
     if not all(each in tests for each in within):
         return None
-    others = [each for each in tests if each not in within]
-    where = reduce(build.both, others) if others else TRUE
+    where = build.all_of(each for each in tests if each not in within)
     return Cap(replace(total, where=where), departure, False, limit)

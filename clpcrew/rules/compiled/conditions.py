@@ -6,7 +6,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from clpcrew.model.errors import InputError
-from clpcrew.rules import walk
+from clpcrew.rules import build, walk
 from clpcrew.rules.compiled.algebra import any_of, conjuncts, lookup, minus, negate, substitute
 from clpcrew.rules.compiled.bounds import Bounds
 from clpcrew.rules.compiled.lowering import Scope
@@ -17,16 +17,12 @@ from clpcrew.rules.compiled.sweeps import Place
 from clpcrew.rules.compiled.terms import HOME, JOBS, THIS, Kind, Term, const, unknown
 from clpcrew.rules.compiled.timetable import Timetable
 from clpcrew.rules.compiled.windows import CappedWindows
-from clpcrew.rules.limits import Limits, derive_limits, stated_waits
+from clpcrew.rules.limits import Limits, derive_limits
 from clpcrew.rules.typed import (
-    TRUE,
-    Aggregate,
     Constraint,
     Expr,
-    Fold,
     Level,
     RuleSet,
-    Type,
     Var,
     Window,
 )
@@ -61,11 +57,6 @@ class Conditions:
         self.cost, void = self.scope.lower(rules.cost)
         self.of_pairing += [Condition("cost", part) for part in conjuncts(negate(void))]
 
-    def connections(self) -> tuple[int, int]:
-        """The shortest and longest wait within a job that the rules on connections allow."""
-        waits = stated_waits(self._rules, Level.JOB, self.timetable.schedule)
-        return (0, 0) if waits.empty else (int(waits.low), int(waits.high))
-
     def _limits(self, level: Level) -> Limits | None:
         """What the short rules without windows demand of a pairing, or of a job judged alone."""
         alone = level is Level.JOB
@@ -85,9 +76,7 @@ class Conditions:
         if constraint.level is Level.JOB and not alone:
             for part in walk.conjuncts(body) if self._techniques.pruning else ():
                 self._add_necessary(constraint.name, self.scope.lower(part).value)
-            body = Fold(
-                Type.BOOLEAN, Aggregate.ALL, (Var(Level.JOB),), Var(Level.PAIRING), TRUE, body
-            )
+            body = build.for_each([Var(Level.JOB)], Var(Level.PAIRING), body)
         flags = map(self._flag, walk.conjuncts(body))
         (self.of_job if alone else self.of_pairing).extend(
             Condition(constraint.name, part) for flag in flags for part in conjuncts(flag)

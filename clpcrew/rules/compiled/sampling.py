@@ -8,6 +8,7 @@ from itertools import accumulate
 from typing import Any, NamedTuple
 
 from clpcrew.model.schedule import HOUR
+from clpcrew.rules.analysis.facts import ANY_LENGTH
 from clpcrew.rules.compiled.generator import Generator
 from clpcrew.rules.compiled.native import MachineCode
 
@@ -37,8 +38,8 @@ class Sample:
         self._generator, self._context, self._filtered = generator, context, filtered
         self._code = code
         self._random, self._buffers = random.Random(0), list[Any]()
-        timetable = generator.program.conditions.timetable
-        self._waits = generator.program.conditions.connections() if filtered else (0, _LONGEST_WAIT)
+        timetable, waits = generator.program.conditions.timetable, generator.program.job.waits
+        self._waits = waits if filtered and not waits.empty else ANY_LENGTH
         self._nodes, self._homes = timetable.nodes, timetable.homes
         self._times = [node.departure for node in self._nodes]
         self._board: dict[str, list[int]] = defaultdict(list)
@@ -87,9 +88,9 @@ class Sample:
             ):
                 legal.append(_Job(steps, features))
             last = self._nodes[steps[-1] >> 1]
-            shortest, longest = self._waits[0], min(self._waits[1], self._waits[0] + _LONGEST_WAIT)
-            times = (last.arrival + shortest, last.arrival + longest)
-            onward = self._departures(last.leg.destination, *times)
+            earliest = last.arrival + int(self._waits.low)
+            latest = int(min(last.arrival + self._waits.high, earliest + _LONGEST_WAIT))
+            onward = self._departures(last.leg.destination, earliest, latest)
         return self._random.choice(legal) if legal else None
 
     def _add_leg(

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator
 
-from clpcrew.rules.build import truth
+from clpcrew.rules.build import all_of, truth
 from clpcrew.rules.printer.expressions import GAP, Binding, Printer
 from clpcrew.rules.printer.names import Context, Vocabulary
 from clpcrew.rules.typed import TRUE, Apply, Const, Expr, Key, Op, Row, Table, Type
@@ -75,7 +75,7 @@ def _pattern(tests: list[Expr], key: Key, printer: Printer) -> str:
     if not any(isinstance(node, Key) for test in tests for node in walk(test)):
         # A cell that names no variable would be read as the variable's value.
         tests = [*tests, truth(Op.OR, truth(Op.IS_VOID, key), TRUE)]
-    return printer.words(tests[0] if len(tests) == 1 else truth(Op.AND, *tests))
+    return printer.words(all_of(tests))
 
 
 def _ends(tests: list[Expr]) -> tuple[Const | None, Const | None] | None:

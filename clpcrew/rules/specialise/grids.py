@@ -14,7 +14,7 @@ from operator import and_, or_
 from typing import Any
 
 from clpcrew.rules.analysis.ranges import Range
-from clpcrew.rules.build import truth
+from clpcrew.rules.build import all_of, truth
 from clpcrew.rules.typed import TRUE, WHOLE, Apply, Const, Expr, Key, Op, Row, Table, Type
 from clpcrew.rules.walk import conjuncts, walk
 
@@ -127,8 +127,7 @@ class Grid:
                 [*tests, test] for tests in conditions for test in axis.tests(mask, reach)
             ]
         for tests in conditions:
-            needed = [test for test in tests if test != TRUE] or [TRUE]
-            yield Row(needed[0] if len(needed) == 1 else truth(Op.AND, *needed), value, value.place)
+            yield Row(all_of(tests), value, value.place)
 
 
 def grid_of(table: Table) -> Grid | None:

@@ -21,7 +21,6 @@ from clpcrew.rules.typed import (
     Column,
     Constraint,
     Expr,
-    Field,
     Fold,
     Level,
     Op,
@@ -32,6 +31,8 @@ from clpcrew.rules.typed import (
 from clpcrew.rules.walk import conjuncts, reads_home, reads_other_jobs, walk
 
 _JOB, _PAIRING = Var(Level.JOB), Var(Level.PAIRING)
+_count, _length = cache(build.count), cache(build.length)
+"""The opener knows an expression again by its identity."""
 _MOST_COMPARED = 500
 """Each demand is tried against all the others. Any beyond these simply stay."""
 Quantifiers = tuple[Hashable, ...]
@@ -205,15 +206,3 @@ def _job_by_job(total: Expr) -> Expr:
     assert isinstance(total, Fold)
     job = Var(Level.JOB, "by job")
     return Fold(total.type, Aggregate.SUM, (job,), total.of, TRUE, replace(total, of=job))
-
-
-@cache
-def _count(whole: Var) -> Expr:
-    element = Var(build.ELEMENT_LEVEL[whole.level], "counted")
-    return Fold(Type.INTEGER, Aggregate.SUM, (element,), whole, TRUE, build.integer(1))
-
-
-@cache
-def _length(whole: Var) -> Expr:
-    ends = (build.endpoint(field, whole) for field in (Field.ARRIVAL, Field.DEPARTURE))
-    return Apply(Type.DURATION, Op.SUB, tuple(ends))

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from clpcrew.rules import build
 from clpcrew.rules.analysis.facts import Facts
-from clpcrew.rules.flatten import Flattener
+from clpcrew.rules.flatten import Flattener, with_parameter
 from clpcrew.rules.operators import simplify
 from clpcrew.rules.specialise.definitions import MARK, Definitions
 from clpcrew.rules.specialise.knowledge import Knowledge
@@ -75,22 +75,18 @@ class Rewriter:
     def as_written(self, expr: Expr) -> Expr:
         """The expression with its parameters filled in, which flattens as it did before."""
         match expr:
-            case Param():
-                value = self._rules.parameters[expr.name].value
-                assert not isinstance(value, tuple)
-                return Const(expr.type, value, place=expr.place)
             case Use():
                 return self._use(expr, Variant.AS_WRITTEN)
             case Lookup():
                 return self._whole_table(expr, tuple(map(self.as_written, expr.args)))
-        return simplify(map_children(self._with_members(expr), self.as_written))
+        return simplify(map_children(with_parameter(expr, self._rules.parameters), self.as_written))
 
     def _rewrite(self, expr: Expr, scope: Scope) -> Expr:
         if isinstance(expr, Const | Param):
             return self.as_written(expr)
         if isinstance(expr, Use) and expr.of in scope.opaque:
             return self.as_written(expr)
-        node = self._with_new_children(self._with_members(expr), scope)
+        node = self._with_new_children(with_parameter(expr, self._rules.parameters), scope)
         if isinstance(node, Const) or self._is_opaque(node, scope):
             return simplify(node)
         node = rewritten(node, scope.known)
@@ -104,14 +100,6 @@ class Rewriter:
         if self._is_opaque(condition, scope):
             return scope
         return Scope(scope.known.assuming(condition, outcome), scope.opaque)
-
-    def _with_members(self, expr: Expr) -> Expr:
-        """IN with a parameter's set written out."""
-        if isinstance(expr, Apply) and isinstance(last := expr.args[-1], Param):
-            held = self._rules.parameters[last.name].value
-            if isinstance(held, tuple):
-                return replace(expr, args=(*expr.args[:-1], *(Const(last.type, v) for v in held)))
-        return expr
 
     def _with_new_children(self, expr: Expr, scope: Scope) -> Expr:
         match expr:

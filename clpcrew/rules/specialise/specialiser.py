@@ -6,11 +6,11 @@ from dataclasses import replace
 from clpcrew.model.schedule import Schedule
 from clpcrew.rules.analysis.facts import Facts
 from clpcrew.rules.analysis.supply import Supply
-from clpcrew.rules.build import truth
+from clpcrew.rules.build import all_of
 from clpcrew.rules.specialise.implication import Prover
 from clpcrew.rules.specialise.rewriter import Rewriter
 from clpcrew.rules.specialise.tidy import tidy
-from clpcrew.rules.typed import TRUE, Constraint, Level, Op, RuleSet
+from clpcrew.rules.typed import TRUE, Constraint, Level, RuleSet
 from clpcrew.rules.walk import over_siblings, reads_other_jobs, walk
 
 
@@ -79,5 +79,4 @@ class Specialiser:
             return None
         if constraint.level is Level.JOB and kept[0].needs:
             return constraint
-        parts = [each.condition for each in kept]
-        return replace(constraint, body=parts[0] if len(parts) == 1 else truth(Op.AND, *parts))
+        return replace(constraint, body=all_of(each.condition for each in kept))

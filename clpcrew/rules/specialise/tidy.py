@@ -20,7 +20,7 @@ from clpcrew.rules.typed import (
     Var,
     Window,
 )
-from clpcrew.rules.vocabulary import BUILT_IN
+from clpcrew.rules.vocabulary import BUILT_IN, new_name
 from clpcrew.rules.walk import children, map_children, rename
 
 _LARGEST_INLINED = 12
@@ -120,7 +120,9 @@ class _Tidier:
             defined = self._made.properties[name]
             own, _, variant = name[1].partition(MARK)
             copies = [each for each in self._uses if _user_name(each) == (name[0], own)]
-            final = self._unique(f"{own}_{variant}") if variant and len(copies) > 1 else own
+            final = (
+                new_name(f"{own}_{variant}", self._taken) if variant and len(copies) > 1 else own
+            )
             self._properties[name] = replace(
                 defined, name=final, body=self._finish(defined.body, True)
             )
@@ -134,17 +136,9 @@ class _Tidier:
                 for row in table.rows
             )
             self._tables[name] = replace(
-                table, name=self._unique(name.partition(MARK)[0]), rows=rows
+                table, name=new_name(name.partition(MARK)[0], self._taken), rows=rows
             )
         return self._tables[name]
-
-    def _unique(self, wanted: str) -> str:
-        name, number = wanted, 1
-        while name in self._taken:
-            number += 1
-            name = f"{wanted}_{number}"
-        self._taken.add(name)
-        return name
 
 
 def _user_name(name: Name) -> Name:

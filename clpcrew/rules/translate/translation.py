@@ -1,7 +1,7 @@
 """A rule set as denials for each phase, and where each of its constraints is enforced."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Literal
 
 from clpcrew.model.schedule import Schedule
@@ -25,16 +25,12 @@ from clpcrew.rules.translate.logic import (
 from clpcrew.rules.translate.naming import Translator
 from clpcrew.rules.translate.vocabulary import Vocabulary
 from clpcrew.rules.typed import (
-    TRUE,
-    Aggregate,
     Constraint,
     Expr,
     Field,
-    Fold,
     Level,
     Op,
     RuleSet,
-    Type,
     Var,
     Window,
 )
@@ -169,24 +165,18 @@ def _implied(grid: Grid, level: Level, complete: bool) -> Iterator[tuple[str, Ex
     limits = grid.job_limits if of_jobs else grid.limits
     a, b = (Var(build.ELEMENT_LEVEL[level], name) for name in "ab")
 
-    def each(elements: Iterable[Var], smaller: Expr, larger: Expr) -> Expr:
-        holds = build.truth(Op.LE, smaller, larger)
-        return Fold(Type.BOOLEAN, Aggregate.ALL, tuple(elements), whole, TRUE, holds)
-
-    def between(start: Field, earlier: Var, end: Field, later: Var) -> Expr:
-        moments = (build.endpoint(end, later), build.endpoint(start, earlier))
-        return replace(build.arithmetic(Op.SUB, *moments), type=Type.DURATION)
+    def each(run: Iterable[Var], smaller: Expr, larger: Expr) -> Expr:
+        return build.for_each(run, whole, build.truth(Op.LE, smaller, larger))
 
     longest = limits.max_job_duration if of_jobs else limits.max_pairing_duration
-    so_far = between(Field.DEPARTURE, whole, Field.ARRIVAL, a)
+    so_far = build.between(build.endpoint(Field.DEPARTURE, whole), build.endpoint(Field.ARRIVAL, a))
     yield "longest", each([a], so_far, build.duration(longest))
     if complete:
         return
-    wait = between(Field.ARRIVAL, a, Field.DEPARTURE, b)
+    wait = build.between(build.endpoint(Field.ARRIVAL, a), build.endpoint(Field.DEPARTURE, b))
     shortest = limits.min_connection if of_jobs else limits.min_rest
     yield "shortest_wait", each([a, b], build.duration(shortest), wait)
     longest = limits.max_connection if of_jobs else limits.max_rest
     yield "longest_wait", each([a, b], wait, build.duration(longest))
-    size = Fold(Type.INTEGER, Aggregate.SUM, (a,), whole, TRUE, build.integer(1))
     most = limits.max_job_legs if of_jobs else limits.max_jobs
-    yield "largest", build.truth(Op.LE, size, build.integer(most))
+    yield "largest", build.truth(Op.LE, build.count(whole), build.integer(most))

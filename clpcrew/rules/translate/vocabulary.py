@@ -33,6 +33,7 @@ from clpcrew.rules.typed import (
     Var,
     Window,
 )
+from clpcrew.rules.vocabulary import new_name
 from clpcrew.rules.walk import map_children, over_siblings, walk
 
 HOME_VAR = Var(Level.BASE, "home")
@@ -166,11 +167,7 @@ class Vocabulary:
 
     def predicate(self, stem: str, suffix: str) -> str:
         """A name that no other has. The suffix keeps it from those of the structure files."""
-        stem = predicate_stem(stem)
-        names = (f"{stem}{f'_{n}' if n > 1 else ''}_{suffix}" for n in count(1))
-        name = next(each for each in names if each not in self._names)
-        self._names.add(name)
-        return name
+        return new_name(predicate_stem(stem), self._names, f"_{suffix}")
 
 
 def _bodies(rules: RuleSet) -> Iterator[Expr]:
