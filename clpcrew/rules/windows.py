@@ -39,6 +39,21 @@ def spell_out_window(window: Window) -> Window:
     return replace(window, var=cutter.var, body=body, starts=tuple(dict.fromkeys(starts)))
 
 
+def edges(window: Var, length: int) -> tuple[Expr, Expr]:
+    start = build.attribute(Field.VALUE, window)
+    return start, arithmetic(Op.ADD, start, duration(length))
+
+
+def departs_within(element: Var, window: Var, length: int) -> Expr:
+    departure, (start, stop) = build.endpoint(Field.DEPARTURE, element), edges(window, length)
+    return truth(Op.AND, truth(Op.LE, start, departure), truth(Op.LT, departure, stop))
+
+
+def part_between(begin: Expr, end: Expr) -> Expr:
+    """The minutes from one time to another, or none if they are not in order."""
+    return arithmetic(Op.MAX, build.between(begin, end), duration(0))
+
+
 @dataclass
 class _Cutter:
     """Rewrites folds over the part within the window as folds over the whole."""
@@ -52,11 +67,6 @@ class _Cutter:
     @property
     def var(self) -> Var:
         return Var(Level.WINDOW, self.window.var.name)
-
-    @property
-    def _edges(self) -> tuple[Expr, Expr]:
-        start = build.attribute(Field.VALUE, self.var)
-        return start, arithmetic(Op.ADD, start, duration(self.window.length))
 
     def cut(self, expr: Expr, around: Fold | None = None) -> Expr:
         part, whole = self.window.var, self.window.of
@@ -86,22 +96,19 @@ class _Cutter:
         if self.window.var in free_vars(where) or any(map(_is_inside, walk(where))):
             raise error("with inside(), WHERE cannot depend on the window", call.place)
         self.parts.append(replace(around, op=Aggregate.EACH, of=self.window.of, body=call))
-        (begin, end), (start, stop) = children(call), self._edges
-        ends = (arithmetic(Op.MIN, end, stop), arithmetic(Op.MAX, begin, start))
-        return arithmetic(Op.MAX, Apply(Type.DURATION, Op.SUB, ends), duration(0))
+        (begin, end), (start, stop) = children(call), edges(self.var, self.window.length)
+        return part_between(arithmetic(Op.MAX, begin, start), arithmetic(Op.MIN, end, stop))
 
     def _holds(self, element: Var) -> Expr:
-        departure, (start, stop) = build.endpoint(Field.DEPARTURE, element), self._edges
-        return truth(Op.AND, truth(Op.LE, start, departure), truth(Op.LT, departure, stop))
+        return departs_within(element, self.var, self.window.length)
 
     def _elements(self) -> list[Var]:
         levels = self.levels or [build.ELEMENT_LEVEL[self.window.of.level]]
         return [Var(level, f"{self.var.name}_{level}") for level in levels]
 
     def holds_something(self) -> Expr:
-        whole, always = self.window.of, TRUE
         tests = [
-            Fold(Type.BOOLEAN, Aggregate.ANY, (each,), whole, always, self._holds(each))
+            Fold(Type.BOOLEAN, Aggregate.ANY, (each,), self.window.of, TRUE, self._holds(each))
             for each in self._elements()
         ]
         return tests[0] if len(tests) == 1 else truth(Op.OR, *tests)
@@ -124,11 +131,11 @@ class _Cutter:
         starts = []
         for part in self.parts:
             begin, end = children(part.body)
-            edges = [(begin, 0), (end, -length)]
-            edges += [] if upper_limit else [(begin, -length), (end, 0)]
+            moments = [(begin, 0), (end, -length)]
+            moments += [] if upper_limit else [(begin, -length), (end, 0)]
             starts += [
                 replace(part, type=Type.DATETIME, body=self._on_step(time, shift + extra))
-                for time, shift in edges
+                for time, shift in moments
                 for extra in rounding
             ]
         return starts

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from clpcrew.rules import build
 from clpcrew.rules.typed import Aggregate, Apply, Expr, Field, Fold, Op, Type, Window
 from clpcrew.rules.walk import conjuncts, free_vars
+from clpcrew.rules.windows import departs_within, edges, part_between
 
 
 class Cap(NamedTuple):
@@ -40,28 +41,25 @@ def _cap(window: Window, test: Expr) -> Cap | None:
     return None
 
 
-def _edges(window: Window) -> tuple[Expr, Expr]:
-    start = build.attribute(Field.VALUE, window.var)
-    return start, build.arithmetic(Op.ADD, start, build.duration(window.length))
-
-
 def _by_part(window: Window, total: Fold, limit: Expr) -> Cap | None:
     match total.body:
         case Apply(op=Op.MAX, args=(Apply(op=Op.SUB, args=(last, first)), nothing)):
             match first, last:
                 case Apply(op=Op.MAX, args=(begin, start)), Apply(op=Op.MIN, args=(end, stop)):
-                    if (start, stop) == _edges(window) and nothing == build.duration(0):
-                        length = Apply(Type.DURATION, Op.SUB, (end, begin))
-                        body = build.arithmetic(Op.MAX, length, nothing)
-                        return Cap(replace(total, body=body), begin, True, limit)
+                    if (start, stop) == edges(
+                        window.var, window.length
+                    ) and nothing == build.duration(0):
+                        whole = replace(total, body=part_between(begin, end))
+                        return Cap(whole, begin, True, limit)
     return None
 
 
 def _by_departure(window: Window, total: Fold, limit: Expr) -> Cap | None:
-    departure, (start, stop) = build.endpoint(Field.DEPARTURE, total.vars[0]), _edges(window)
-    within = [build.truth(Op.LE, start, departure), build.truth(Op.LT, departure, stop)]
+    within = conjuncts(departs_within(total.vars[0], window.var, window.length))
     tests = conjuncts(total.where)
     if not all(each in tests for each in within):
         return None
     where = build.all_of(each for each in tests if each not in within)
-    return Cap(replace(total, where=where), departure, False, limit)
+    return Cap(
+        replace(total, where=where), build.endpoint(Field.DEPARTURE, total.vars[0]), False, limit
+    )

@@ -3,10 +3,10 @@
 from dataclasses import replace
 from typing import NamedTuple
 
-from clpcrew.rules.build import arithmetic, duration
 from clpcrew.rules.specialise.narrowing import Evaluating
 from clpcrew.rules.specialise.opener import IN_WINDOW
 from clpcrew.rules.typed import Aggregate, Apply, Expr, Fold, Op, Type, Window
+from clpcrew.rules.windows import part_between
 
 
 class Cap(NamedTuple):
@@ -22,8 +22,7 @@ class Cap(NamedTuple):
         """The same cap without the window, which is at least as strict."""
         total = self.total
         if isinstance(total.body, Apply) and total.body.op is Op.INSIDE:
-            length = Apply(Type.DURATION, Op.SUB, total.body.args[::-1])
-            total = replace(total, body=arithmetic(Op.MAX, length, duration(0)))
+            total = replace(total, body=part_between(*total.body.args))
         return Apply(Type.BOOLEAN, self.op, (total, self.limit))
 
 
