@@ -3,16 +3,12 @@
 import time
 from collections.abc import Callable
 from dataclasses import replace
-from typing import TYPE_CHECKING, cast
 
 from clpcrew.backends.child import seconds_left
 from clpcrew.backends.contract import Backend, Note, Problem, Report, Settings
-from clpcrew.backends.registry import load_backend
+from clpcrew.backends.registry import load_backend, load_reader
 from clpcrew.model.errors import BackendError, InputError
 from clpcrew.model.plan import Plan
-
-if TYPE_CHECKING:
-    from clpcrew.backends.logic.backend import LogicBackend
 
 _BATCH = 1000
 _BATCH_SECONDS = 0.1
@@ -65,11 +61,9 @@ def send_batches(
 
 def _able_backend(name: str, problem: Problem, settings: Settings, report: Report) -> Backend:
     """`auto` chooses without importing anything, so its choice may yet decline the problem."""
-    backend = load_backend(name)
     if problem.extras:
-        from clpcrew.backends.logic.routing import WithExtras
-
-        return WithExtras(cast("LogicBackend", backend))
+        return load_reader(name)
+    backend = load_backend(name)
     free = settings.backend == "auto" and settings.form == "successor"
     if free and not (settings.encodings or settings.solver_options):
         refusal = getattr(backend, "refusal", None)

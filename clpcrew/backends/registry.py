@@ -33,6 +33,12 @@ def load_backend(name: str) -> Backend:
     return backend
 
 
+def load_reader(name: str) -> Backend:
+    """The back end that reads a language of extras, as it lists and solves with them."""
+    backend: Backend = import_module(f"clpcrew.backends.{name}").with_extras()
+    return backend
+
+
 def missing(name: str) -> str | None:
     """What to install before a back end can run, or None if it can."""
     for module, package in _NEEDS.get(name, {}).items():

@@ -2,8 +2,7 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack
 from typing import NamedTuple, Protocol
 
 from clpcrew.backends.calls import solve_with
@@ -89,24 +88,6 @@ class Resident:
     def close(self) -> None:
         self._child = None
         self._lifetime.close()
-
-
-@contextmanager
-def solvers_at(
-    cluster: str | None, report: Report, give_up: Callable[[], bool]
-) -> Iterator[Solvers]:
-    """The workers of the scheduler at this address, or without one a child process.
-
-    `give_up` ends the wait for a first worker.
-    """
-    if cluster:
-        from clpcrew.backends.cluster.solving import cluster_solvers
-
-        with cluster_solvers(cluster, report, give_up) as solvers:
-            yield solvers
-    else:
-        with closing(Resident()) as resident:
-            yield OneSolver(resident)
 
 
 def _serve(order: Order, report: Report) -> Plan:

@@ -9,7 +9,8 @@ from dataclasses import replace
 from clpcrew.backends.child import seconds_left
 from clpcrew.backends.contract import Note, Problem, Settings
 from clpcrew.backends.rulings import lifted
-from clpcrew.backends.solvers import OneSolver, Solvers, solvers_at
+from clpcrew.backends.solver_pool import solvers_at
+from clpcrew.backends.solvers import OneSolver, Solvers
 from clpcrew.formats.plans.wording import counted
 from clpcrew.model.errors import InputError
 from clpcrew.model.plan import Pairing, Plan, Status

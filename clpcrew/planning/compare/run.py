@@ -20,7 +20,7 @@ from clpcrew.backends.contract import (
     WarmStart,
 )
 from clpcrew.backends.registry import choose_backend
-from clpcrew.backends.solvers import solvers_at
+from clpcrew.backends.solver_pool import solvers_at
 from clpcrew.formats.plans.wording import counted, verdict
 from clpcrew.model.errors import InputError
 from clpcrew.model.plan import Plan, Status
