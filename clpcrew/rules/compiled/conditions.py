@@ -18,14 +18,7 @@ from clpcrew.rules.compiled.terms import HOME, JOBS, THIS, Kind, Term, const, un
 from clpcrew.rules.compiled.timetable import Timetable
 from clpcrew.rules.compiled.windows import CappedWindows
 from clpcrew.rules.limits import Limits, derive_limits
-from clpcrew.rules.typed import (
-    Constraint,
-    Expr,
-    Level,
-    RuleSet,
-    Var,
-    Window,
-)
+from clpcrew.rules.typed import Constraint, Expr, Level, RuleSet, Var, Window
 
 SINCE = unknown("since", -(2**40), 2**40)
 """Windows that are over by this time are not tested."""

@@ -2,14 +2,7 @@
 
 from collections.abc import Iterable
 
-from clpcrew.rules.compiled.algebra import (
-    all_of,
-    any_of,
-    plus,
-    rewrite,
-    substitute,
-    times,
-)
+from clpcrew.rules.compiled.algebra import all_of, any_of, plus, rewrite, substitute, times
 from clpcrew.rules.compiled.bounds import Bounds, Growth, GrowthBounds
 from clpcrew.rules.compiled.features import Features
 from clpcrew.rules.compiled.ranges import is_leg_column

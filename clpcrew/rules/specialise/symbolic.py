@@ -6,18 +6,7 @@ from clpcrew.rules import build
 from clpcrew.rules.analysis.ranges import listed
 from clpcrew.rules.operators import simplify
 from clpcrew.rules.specialise.knowledge import Knowledge
-from clpcrew.rules.typed import (
-    FALSE,
-    TRUE,
-    WHOLE,
-    Aggregate,
-    Apply,
-    Const,
-    Expr,
-    Fold,
-    Op,
-    Type,
-)
+from clpcrew.rules.typed import FALSE, TRUE, WHOLE, Aggregate, Apply, Const, Expr, Fold, Op, Type
 
 _DUAL_OPS = {Op.AND: Op.OR, Op.OR: Op.AND}
 _DUAL_FOLDS = {Aggregate.ALL: Aggregate.ANY, Aggregate.ANY: Aggregate.ALL}

@@ -4,14 +4,7 @@ from clpcrew.rules.diagnostics import error, suggestion
 from clpcrew.rules.syntax.expressions import ExpressionParser, name_of
 from clpcrew.rules.syntax.tables import parse_table
 from clpcrew.rules.syntax.tokens import Cursor, tokenize
-from clpcrew.rules.syntax.tree import (
-    Constant,
-    Declaration,
-    Definition,
-    File,
-    Name,
-    TableDefinition,
-)
+from clpcrew.rules.syntax.tree import Constant, Declaration, Definition, File, Name, TableDefinition
 from clpcrew.rules.typed import Level, Place, Source, Type
 from clpcrew.rules.values import parse_value
 

@@ -24,16 +24,7 @@ from clpcrew.rules.translate.logic import (
 )
 from clpcrew.rules.translate.naming import Translator
 from clpcrew.rules.translate.vocabulary import Vocabulary
-from clpcrew.rules.typed import (
-    Constraint,
-    Expr,
-    Field,
-    Level,
-    Op,
-    RuleSet,
-    Var,
-    Window,
-)
+from clpcrew.rules.typed import Constraint, Expr, Field, Level, Op, RuleSet, Var, Window
 from clpcrew.rules.walk import reads_home, reads_other_jobs, walk
 
 Phase = Literal["jobs", "pairings"]
