@@ -1,5 +1,6 @@
 """The analyses are sound: nothing that the interpreter finds lies outside what they predict."""
 
+from dataclasses import replace
 from itertools import pairwise
 
 import pytest
@@ -7,6 +8,7 @@ import pytest
 from clpcrew.model.schedule import Calendar
 from clpcrew.rules.analysis.analyser import Analyser
 from clpcrew.rules.analysis.facts import Facts
+from clpcrew.rules.analysis.supply import Supply
 from clpcrew.rules.flatten import flatten
 from clpcrew.rules.interpret import Interpreter
 from clpcrew.rules.limits import derive_limits
@@ -14,6 +16,7 @@ from clpcrew.rules.load import load_rules
 from clpcrew.rules.plan_limits import plan_limits
 from clpcrew.rules.typed import Aggregate, Level, Source, Var
 from clpcrew.rules.walk import free_vars, walk
+from tests.support.random_expressions import wild_rules, wild_schedule
 from tests.support.random_rules import BASE, random_pairings, random_rules, random_schedule
 from tests.support.rule_text import constraint, rules_of
 
@@ -33,18 +36,35 @@ def test_flattening_twice_changes_nothing(cases):
         assert flatten(flatten(interpreter.rules)) == flatten(interpreter.rules)
 
 
-def test_values_lie_in_their_intervals(cases):
+def assert_within_ranges(interpreter, pairings, facts):
+    rules, analyser = interpreter.rules, Analyser(facts)
+    roots = [rules.cost, *(each.body for each in rules.constraints_of(Level.PAIRING))]
+    closed = [n for root in roots for n in walk(root) if free_vars(n) == {Var(Level.PAIRING)}]
+    for node in closed:
+        if getattr(node, "op", None) is Aggregate.EACH:
+            continue
+        predicted = analyser.of(node)
+        for pairing in pairings:
+            value = interpreter.pairing_value(node, pairing)
+            if value is None:
+                assert predicted.void
+            else:
+                assert isinstance(value, str) or predicted.low <= value <= predicted.high
+                assert predicted.members is None or value in predicted.members
+
+
+def test_values_lie_in_their_ranges(cases):
     for interpreter, pairings in cases:
-        rules, analysis = interpreter.rules, Analyser(Facts.of(interpreter.schedule))
-        roots = [rules.cost, *(each.body for each in rules.constraints_of(Level.PAIRING))]
-        closed = [n for root in roots for n in walk(root) if free_vars(n) == {Var(Level.PAIRING)}]
-        for node in closed:
-            if node.type == "airport" or getattr(node, "op", None) is Aggregate.EACH:
-                continue
-            predicted = analysis.of(node)
-            for pairing in pairings[:6]:
-                value = interpreter.pairing_value(node, pairing)
-                assert predicted.void if value is None else predicted.low <= value <= predicted.high
+        assert_within_ranges(interpreter, pairings[:6], Facts.of(interpreter.schedule))
+
+
+@pytest.mark.parametrize("supplied", [False, True])
+def test_any_expression_lies_in_its_range(supplied):
+    for seed in range(100):
+        schedule = wild_schedule(seed)
+        facts = replace(Facts.of(schedule), supply=Supply(schedule if supplied else None))
+        interpreter = Interpreter(rules_of(wild_rules(seed)), schedule)
+        assert_within_ranges(interpreter, random_pairings(schedule, seed, 6), facts)
 
 
 def test_a_real_that_is_rounded_up_to_a_whole_number_stays_in_range():
