@@ -79,7 +79,7 @@ class Analyser:
         return self._ranges[id(expr)][1]
 
     def assuming(self, condition: Expr, outcome: bool = True) -> Self:
-        """For what matters only under that outcome. Just the specialiser's draws conclusions."""
+        """For what matters only under that outcome, from which a subclass may learn more."""
         return self
 
     def after(self, operand: Expr, op: Op) -> Self:

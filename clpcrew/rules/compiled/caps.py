@@ -46,20 +46,18 @@ def _by_part(window: Window, total: Fold, limit: Expr) -> Cap | None:
         case Apply(op=Op.MAX, args=(Apply(op=Op.SUB, args=(last, first)), nothing)):
             match first, last:
                 case Apply(op=Op.MAX, args=(begin, start)), Apply(op=Op.MIN, args=(end, stop)):
-                    if (start, stop) == edges(
-                        window.var, window.length
-                    ) and nothing == build.duration(0):
+                    clipped = (start, stop) == edges(window.var, window.length)
+                    if clipped and nothing == build.duration(0):
                         whole = replace(total, body=part_between(begin, end))
                         return Cap(whole, begin, True, limit)
     return None
 
 
 def _by_departure(window: Window, total: Fold, limit: Expr) -> Cap | None:
-    within = conjuncts(departs_within(total.vars[0], window.var, window.length))
+    [element] = total.vars
+    within = conjuncts(departs_within(element, window.var, window.length))
     tests = conjuncts(total.where)
     if not all(each in tests for each in within):
         return None
     where = build.all_of(each for each in tests if each not in within)
-    return Cap(
-        replace(total, where=where), build.endpoint(Field.DEPARTURE, total.vars[0]), False, limit
-    )
+    return Cap(replace(total, where=where), build.endpoint(Field.DEPARTURE, element), False, limit)
