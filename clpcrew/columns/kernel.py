@@ -100,6 +100,7 @@ class Calls(NamedTuple):
     pairing_regret: int
     row_values: int
     row_price: int
+    row_floor: int
 
 
 class _FirstCompilation(event.Listener):  # type: ignore[misc]

@@ -9,6 +9,8 @@ from clpcrew.columns.network import Network
 from clpcrew.columns.pool import Columns
 from clpcrew.rules.plan_limits import PlanRow
 
+_PROHIBITIVE = 1e9
+
 
 class Rows:
     """Lays out the rows, and turns pairings into columns and duals into prices.
@@ -72,9 +74,11 @@ class Rows:
         crews = slice(self._first_crew, self._first_crew + homes)
         return np.where(demand[crews] >= 1, -duals[crews], UNREACHABLE)
 
-    def row_weights(self, duals: Floats) -> Floats:
+    def row_weights(self, duals: Floats, demand: Floats) -> Floats:
         """What one unit of each of the rules' plan rows adds to a reduced cost."""
-        weights = -duals[self._first_limit :] * self._sign
+        # A full limit is in no column of the LP, so it has no dual there. Any is valid.
+        prices = np.where(self.room(demand) == 0, _PROHIBITIVE, -duals)
+        weights = prices[self._first_limit :] * self._sign
         return np.bincount(self._source, weights, self.plan_row_count).astype(np.float64)
 
     def columns(self, codes: Ints, home: Ints, cost: Longs, row_values: Floats) -> Columns:

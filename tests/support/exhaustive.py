@@ -174,6 +174,9 @@ def assert_floors_hold(case, samples=150):
         relaxed = checker.call("pairing_close", case.state(way), 0)
         assert total.max() <= relaxed + _TOLERANCE and relaxed <= cost, way
         assert checker.row_price_floors()[case.home] <= case.price(number) + _TOLERANCE, way
+        rows = checker.call("row_price", case.state(way), 0)
+        for depth in range(1, len(way) + 1):
+            assert checker.call("row_floor", case.state(way[:depth])) <= rows + _TOLERANCE, way
         excess = cost + case.price(number) - case.relaxed(way)
         assert -_TOLERANCE <= excess <= (math.inf if checker.has_opaque else _TOLERANCE), way
 

@@ -1,6 +1,6 @@
 """Putting jobs on a search's path, and spelling the path out for rules that read its history."""
 
-from clpcrew.columns.kernel import address, call, inlined
+from clpcrew.columns.kernel import UNREACHABLE, address, call, call_real, inlined
 from clpcrew.columns.pricing.charges import charge_for
 from clpcrew.columns.pricing.scope import Scope
 
@@ -55,3 +55,23 @@ def path_charge(s: Scope, jobs: int) -> float:
     lay_trail(s, jobs)
     steps = s.path.steps[: s.path.job_ends[jobs - 1]]
     return charge_for(s.charges, steps, s.arcs.leg, s.path.operated)
+
+
+@inlined
+def rows_so_far(s: Scope, jobs: int, known: float) -> float:
+    """The least that limits on the plan add to a pairing with the path's first jobs."""
+    if not s.found.row_values.shape[1]:
+        return known
+    return max(known, call_real(s.calls.row_floor, (s.calls.context, address(s.path.state[jobs]))))
+
+
+@inlined
+def rows_from_root(s: Scope, root: int) -> float:
+    """The same for any pairing from a root. A limit on a day's starts is then seen in full."""
+    known, least, row = s.rows_floor[s.task.home], UNREACHABLE, root - s.task.table_start
+    for job in range(s.table.offsets[row], s.table.offsets[row + 1]):
+        if add_job(s, 0, job, 0):
+            least = min(least, rows_so_far(s, 1, known))
+        if least <= known:
+            break
+    return least

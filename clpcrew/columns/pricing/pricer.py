@@ -131,7 +131,7 @@ class Pricer:
     def _prices(self, request: Request) -> Prices:
         rows, checker = self._rows, self._network.checker
         if rows.plan_row_count:
-            checker.set_row_weights(rows.row_weights(request.duals).tolist())
+            checker.set_row_weights(rows.row_weights(request.duals, request.demand).tolist())
         rows_floor = np.maximum(checker.row_price_floors(), _LOWEST_ROW_PRICE)
         steps = rows.step_prices(request.duals, request.demand)
         charges = charges_by_leg(*request.triples, rows.legs) if request.triples else NO_CHARGES

@@ -52,6 +52,8 @@ class Path(NamedTuple):
     lowest: Floats
     """The least reduced cost met below each entry, were history no object."""
     floors: Floats
+    rows: Floats
+    """How much of the floors is for the rows of limits on the plan."""
     state: Longs
     steps: Ints
     job_ends: Ints
@@ -89,6 +91,8 @@ class Scope(NamedTuple):
     path: Path
     waiting: Waiting
     found: Found
+    rows_floor: Floats
+    """By home: the least that the rows of limits on the plan add to any pairing."""
     charges: Charges
     wanted: Flags
     """By root: whether to search it."""

@@ -19,10 +19,18 @@ from clpcrew.columns.pricing.completion import (
     mix_at,
     plus,
     root_floor,
+    shifted,
     store,
     time_floor,
 )
-from clpcrew.columns.pricing.path import add_job, history_allows, lay_trail, path_charge
+from clpcrew.columns.pricing.path import (
+    add_job,
+    history_allows,
+    lay_trail,
+    path_charge,
+    rows_from_root,
+    rows_so_far,
+)
 from clpcrew.columns.pricing.scope import Found, Scope
 from clpcrew.columns.pricing.waiting import (
     NOBODY,
@@ -190,7 +198,7 @@ def _descend(s: Scope, depth: int, job: int, toll: float, limit: float) -> bool:
     """Have the crew rest after the path's newest job, if there is a departure worth the wait."""
     path = s.path
     floors = plus(mix_at(path.floors[depth]), job_floor(s.table, job))
-    store(path.floors[depth + 1], plus(floors, (toll, toll, toll, toll)))
+    store(path.floors[depth + 1], shifted(floors, toll + path.rows[depth + 1] - path.rows[depth]))
     path.tried[depth + 1], path.known[depth + 1], path.lowest[depth + 1] = 0, NOBODY, UNREACHABLE
     return _wait(s, depth + 1, after_rest(s.arcs, s.task, s.table, job), limit)
 
@@ -214,7 +222,9 @@ def _search_root(s: Scope, root: int, begin: int, limit: float) -> tuple[int, fl
         s.found.tried[slot] += 1
         if not add_job(s, depth, job, 0):
             continue
-        charge = path_charge(s, depth + 1)
+        path.rows[depth + 1] = rows_so_far(s, depth + 1, path.rows[depth])
+        dearer = path.rows[depth + 1] - path.rows[depth]
+        ending, onward, charge = ending + dearer, onward + dearer, path_charge(s, depth + 1)
         too_dear = min(ending, onward) + charge >= limit
         if too_dear or not (s.search.relaxed or history_allows(s, depth, job)):
             # The same job might be legal, or cheaper, after another history.
@@ -235,9 +245,13 @@ def _try_root(s: Scope, root: int, begin: int) -> tuple[int, float]:
     """Returns the end of the finds, and the reduced cost below which none was missed."""
     floors = root_floor(s.arcs, s.task, s.bounds, root)
     lowest = largest(plus(floors, mix_at(s.bounds.here[root - s.task.start, 0])))
+    s.path.rows[0] = s.rows_floor[s.task.home]
+    if lowest + s.path.rows[0] < s.search.threshold:
+        s.path.rows[0] = rows_from_root(s, root)
+    lowest += s.path.rows[0]
     if lowest >= s.search.threshold:
         return begin, lowest
-    store(s.path.floors[0], floors)
+    store(s.path.floors[0], shifted(floors, s.path.rows[0]))
     aim, end, whole = s.search.aim, begin, False
     while True:
         limit = min(s.search.threshold, aim * lowest) if aim else s.search.threshold

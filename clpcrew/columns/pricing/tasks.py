@@ -229,6 +229,7 @@ def _new_path(network: Network, reach: int) -> Path:
         np.zeros(depth),
         np.zeros(depth),
         np.zeros((depth, MIXES)),
+        np.zeros(depth),
         np.zeros((depth, max(1, network.checker.pairing_width)), np.int64),
         np.zeros(most_legs, np.int32),
         np.zeros(network.most_jobs, np.int32),
@@ -261,14 +262,14 @@ def _run_tasks(
         if reprice:
             begin, end = task.start - task.table_start, task.stop - task.table_start
             reprice_jobs(table, prices.steps, table.offsets[begin], table.offsets[end])
-        constant = shifted(bounds.constant, prices.homes[task.home] + prices.rows_floor[task.home])
+        constant = shifted(bounds.constant, prices.homes[task.home])
         priced = Bounds(*bounds[:4], constant, *bounds[5:])
         path.value[0], path.toll[:], stop = prices.homes[task.home], 0.0, task.roots_stop
         empty_queues(waiting)
         while stop > task.start:
             start, sooner = _next_roots(arcs, task, stop, bounds.roots_span)
             scope = Scope(
-                calls, arcs, sooner, table, priced, search, path, waiting, found, *prices[3:]
+                calls, arcs, sooner, table, priced, search, path, waiting, found, *prices[2:]
             )
             if search.guided:
                 estimate_ways_home(scope, verdicts)

@@ -17,6 +17,7 @@ the opaque rules, which read more than the state, and makes an opaque cost a low
     pairing_close(state, trail)           the cost, or ILLEGAL
     row_values(state, trail, out)         the coefficient in each row of the plan's limits
     row_price(state, trail)               their sum under `set_row_weights`
+    row_floor(state)                      the least such sum of any pairing that starts so
     X_regret(a, b)                        the most that going on from a can cost above going on
                                           from b, without a trail; infinite if only a may fail
     job_excess(a, b)                      the same, for the ways on that both may take

@@ -37,9 +37,10 @@ ARGUMENTS = {
     "pairing_regret": ("ctx", "a", "b"),
     "row_values": ("ctx", "state", "trail", "out"),
     "row_price": ("ctx", "state", "trail"),
+    "row_floor": ("ctx", "state"),
 }
 REAL_RESULTS = frozenset(
-    {"job_regret", "job_excess", "feature_regret", "pairing_regret", "row_price"}
+    {"job_regret", "job_excess", "feature_regret", "pairing_regret", "row_price", "row_floor"}
 )
 
 _STAGE_FUNCTIONS = {
@@ -209,8 +210,12 @@ class Generator:
             value = _amount(frame, row, frame.lazy(row.lower))
             frame.function.store(value, "%out", number * WORD, "double")
         frame.function.leave("1")
-        frame, total = self._pairing_frame("row_price"), "0.0"
-        for number, row in enumerate(self.program.rows):
+        self._row_price("row_price", self.program.rows)
+        self._row_price("row_floor", self.program.rows_so_far)
+
+    def _row_price(self, name: str, rows: list[Amount]) -> None:
+        frame, total = self._pairing_frame(name), "0.0"
+        for number, row in enumerate(rows):
             weight = frame.function.load("%ctx", self.weights + number * WORD, "double")
             counts = frame.function.op(f"fcmp one double {weight}, 0.0")
             price = frame.choose(

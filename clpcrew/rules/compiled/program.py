@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from clpcrew.rules.compiled import filters
 from clpcrew.rules.compiled.algebra import apply, conjuncts
-from clpcrew.rules.compiled.bounds import Bounds, Growth
+from clpcrew.rules.compiled.bounds import Bounds, Growth, GrowthBounds
 from clpcrew.rules.compiled.checks import Check, Checks
 from clpcrew.rules.compiled.conditions import Conditions
 from clpcrew.rules.compiled.features import Features
 from clpcrew.rules.compiled.floors import MIXES, FloorFinder, leg_floors
 from clpcrew.rules.compiled.options import Techniques
 from clpcrew.rules.compiled.regrets import PairingRegrets, job_regret
-from clpcrew.rules.compiled.terms import LOOPS, Kind, Term
+from clpcrew.rules.compiled.terms import LOOPS, Kind, Term, const
 from clpcrew.rules.compiled.timetable import Timetable
 from clpcrew.rules.typed import Expr, RuleSet
 
@@ -54,6 +54,7 @@ class Program:
         self.coefficients = [c if c.real else apply(Kind.TO_REAL, c) for c in coefficients]
         self.cost = self._amount(conditions.cost)
         self.rows = [self._amount(each, by_nodes=True) for each in self.coefficients]
+        self.rows_so_far = [self._so_far(each) for each in self.coefficients]
         self._plan_pairing()
         self._plan_floors()
         self._plan_job()
@@ -79,11 +80,19 @@ class Program:
         least, most = (self.pairing.folded(end, by_nodes) or end for end in (lower, upper))
         return Amount(least, most, opaque=None if lower is upper else term)
 
+    def _so_far(self, term: Term) -> Amount:
+        """Bounds over a prefix's state on an amount of every pairing that starts with it."""
+        growing, (lower, upper) = GrowthBounds(Growth(self.conditions.jobs)), self._relaxed(term)
+        ends = (growing.of(lower).lower, growing.of(upper).upper)
+        least, most = (self.pairing.folded(end, by_nodes=True) for end in ends)
+        return Amount(least or const(float(term.low)), most or const(float(term.high)))
+
     def _plan_pairing(self) -> None:
         checks, machine, bind = self.pairing, self.pairing.machine, self.features.bind
         read = [check.holds for check in (*checks.first, *checks.later, *checks.closing)]
         read += [term for each in checks.requirements for term in each]
-        read += [end for each in (self.cost, *self.rows) for end in (each.lower, each.upper)]
+        amounts = (self.cost, *self.rows, *self.rows_so_far)
+        read += [end for each in amounts for end in (each.lower, each.upper)]
         self.pairing_slots = machine.needed(machine.size, *read)
         for name, tests in (("first", checks.first), ("later", checks.later)):
             self.stages[f"pairing_{name}"] = Stage(
