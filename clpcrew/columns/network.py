@@ -81,6 +81,9 @@ class Network:
         """Pairings start on the nodes before this one."""
         self.needs_history = self.checker.has_opaque or self.arcs.may_repeat
         """Whether a pairing's legality or cost depends on more than the checker's state."""
+        rides = (float(by_step[1::2].min()) for by_step in self.checker.leg_floors)
+        self.cheapest_ride = max([0.0, *rides])
+        """About the least that a deadhead adds to a cost."""
         self._node_numbers = {(n.leg.id, n.shift): at for at, n in enumerate(self.nodes)}
 
     def job(self, steps: Sequence[int]) -> Job:

@@ -10,7 +10,7 @@ from clpcrew.columns.kernel import Flags, Floats, Ints
 from clpcrew.columns.network import ALL_TECHNIQUES, Network
 from clpcrew.columns.pool import Columns, no_columns
 from clpcrew.columns.pricing.pricer import Pricer
-from clpcrew.columns.pricing.tasks import START_SPAN, plan_tasks
+from clpcrew.columns.pricing.tasks import plan_tasks
 from clpcrew.columns.reach import reachable_legs
 from clpcrew.columns.rows import Rows
 from clpcrew.columns.workers import ALONE, Workers
@@ -77,15 +77,18 @@ class Space:
         self,
         hours: tuple[int, int] | None = None,
         workers: Workers = ALONE,
-        start_span: int = START_SPAN,
+        days: int = 1,
     ) -> Pricer:
-        """A pricer for every pairing, or for those that lie between two minutes."""
+        """A pricer for every pairing, or for those that lie between two minutes.
+
+        Each of its tasks has the first legs of at least so many days.
+        """
         departure = self.network.arcs.departure
         nodes, latest = range(len(departure)), None
         if hours is not None:
             first, stop = np.searchsorted(departure, (hours[0], hours[1] + 1)).tolist()
             nodes, latest = range(first, stop), hours[1]
-        tasks = plan_tasks(self.network, nodes, latest, start_span)
+        tasks = plan_tasks(self.network, nodes, latest, days)
         return Pricer(self.network, self.rows, tasks, workers)
 
     def pairings(self, columns: Columns) -> list[Pairing]:

@@ -22,11 +22,10 @@ from clpcrew.columns.pool import Columns, join_columns, no_columns
 from clpcrew.columns.restricted import cheapest_per_cover, restrict
 from clpcrew.columns.space import Space
 from clpcrew.columns.tuning import Ladder
-from clpcrew.model.schedule import DAY
 
 _SIDE_BY_SIDE = 8
 """Windows solved from one state of the plan. The number of workers must not show."""
-_START_SPAN = 3 * DAY
+_DAYS = 3
 """Of one task of pricing. A window has so few jobs that a task costs more to set up than to run."""
 _ROUNDS, _DIVE_SHARE, _DIVE_ROUNDS = 12, 0.1, 3
 # The size of a window's exact model, and of the search in it.
@@ -175,7 +174,7 @@ def resolve(space: Space, part: Part) -> tuple[Columns | None, Columns]:
 
 
 def _relaxed(space: Space, part: Part) -> Master:
-    pricing, costing = space.pricer(part.window.hours, start_span=_START_SPAN), part.goal.costing
+    pricing, costing = space.pricer(part.window.hours, days=_DAYS), part.goal.costing
     master = Master(space, pricing, costing, part.demand, part.duals, part.ladder, part.terms)
     master.rounds, master.stride = _WARM, part.stride
     master.start_from(part.window.freed, part.known, part.ceiling)

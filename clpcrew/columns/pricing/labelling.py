@@ -53,6 +53,7 @@ class TooManyJobsError(BackendError):
 class _Sweep(NamedTuple):
     lists: Lists
     prices: Floats
+    cheapest_ride: float
     reach: int
     most_work: int
     work_unmerged: int
@@ -75,7 +76,7 @@ def generate_jobs(network: Network, prices: Floats, nodes: range, thinning: Thin
         table = empty_table(network, start, nodes.stop, job_room)
         lists = Lists(network.calls, network.arcs, new_labels(network, label_room), thinning)
         reached, ending = _label_nodes(
-            _Sweep(lists, prices, network.job_reach, most_work, unmerged, table)
+            _Sweep(lists, prices, network.cheapest_ride, network.job_reach, most_work, unmerged, table)
         )
         offsets = table.offsets[: reached - start + 1]
         parts.append(table.part(start, offsets, slice(offsets[-1])))
@@ -105,10 +106,14 @@ def _gather(s: Lists, slot: int, airport: int) -> None:
 
 
 @inlined
-def _extend(s: Lists, prices: Floats, label: int, node: int) -> None:
+def _extend(sweep: _Sweep, label: int, node: int) -> None:
     """Take a label on to a node, operated and ridden, as far as the rules allow."""
+    s, prices = sweep.lists, sweep.prices
     labels, length = s.labels, s.labels.length[label]
-    for step in range(2 * node, 2 * node + 2):
+    # Once most legs are taken, nearly all the work would go on rides to where one has been.
+    ridden = labels.score[label] + sweep.cheapest_ride
+    worth_riding = ridden < labels.cheapest[s.arcs.destination[node]] + s.thinning.slack
+    for step in range(2 * node, 2 * node + 1 + worth_riding):
         new = labels.counters[USED]
         if prices[step] >= NO_LIMIT or new == len(labels.value) - 1:  # The last is kept spare.
             continue
@@ -134,7 +139,7 @@ def _board(sweep: _Sweep, airport: int, node: int) -> None:
         if s.arcs.departure[node] - landed > s.arcs.longest_connection:
             unlink(labels, airport, before, label)
         else:
-            _extend(s, sweep.prices, label, node)
+            _extend(sweep, label, node)
             before = label
         label = labels.following[label]
 
@@ -184,7 +189,7 @@ def _label_node(sweep: _Sweep, first: int, count: int) -> tuple[int, int]:
     latest = arcs.departure[first] + arcs.longest_job
     labels.head[:], labels.cheapest[:] = END, NO_LIMIT
     labels.counters[USED], labels.counters[WORK], labels.counters[LATEST] = 1, 0, latest
-    _extend(s, sweep.prices, 0, first)
+    _extend(sweep, 0, first)
     for node in range(first, min(first + sweep.reach, len(arcs.departure))):
         airport = sweep.reach + arcs.origin[node]
         _gather(s, node - first, airport)
@@ -212,7 +217,7 @@ def _label_nodes(sweep: _Sweep) -> tuple[int, int]:
         thinning = Thinning(*asked[:3], (NO_LIMIT, asked.merge_beyond, -NO_LIMIT)[attempt])
         work = sweep.work_unmerged if may_merge and not attempt else sweep.most_work
         lists, row = Lists(calls, arcs, labels, thinning), first - table.start
-        one = _Sweep(lists, sweep.prices, sweep.reach, work, work, table)
+        one = _Sweep(lists, sweep.prices, sweep.cheapest_ride, sweep.reach, work, work, table)
         count, ending = _label_node(one, first, table.offsets[row])
         if ending == _TOO_MUCH_WORK and may_merge and attempt < 2:
             attempt += 1

@@ -35,8 +35,9 @@ from clpcrew.columns.pricing.shortlist import Shortlist, join_shortlists, share_
 from clpcrew.columns.pricing.waiting import Waiting, empty_queues, new_waiting
 from clpcrew.model.schedule import DAY, HOUR
 
-START_SPAN = 24 * HOUR
-"""Bounds rebuilt for so few start times need only the legs that those pairings can reach."""
+_BASES_A_DAY = 2
+"""A task has a day's roots, so that it needs only the legs that those can reach. But every task
+scores all of their jobs, so with many bases it has a further day for each so many."""
 _ROOTS_SPAN = 4 * HOUR
 _MOST_COUNTED_JOBS = 8
 _NO_FLOOR = -1e15
@@ -44,17 +45,20 @@ _NO_VERDICTS = new_verdicts(0)
 
 
 def plan_tasks(
-    network: Network, nodes: range, latest: int | None = None, start_span: int = START_SPAN
+    network: Network, nodes: range, latest: int | None = None, days: int = 1
 ) -> list[Task]:
     """Tasks, in order of time, for the pairings that lie within `nodes` and end by `latest`."""
     arcs, tasks = network.arcs, []
     starts = np.arange(nodes.start, min(nodes.stop, network.first_period))
+    latest = int(arcs.arrival.max(initial=0)) if latest is None else latest
+    days = max(days, len({home.base for home in network.homes}) // _BASES_A_DAY)
+    period = (arcs.departure // DAY - arcs.departure[:1] // DAY) // days
     for number, home in enumerate(network.homes):
         base, (opens, closes) = network.airport.get(home.base, -1), network.hours_of(home)
-        closes = closes if latest is None else min(closes, latest)
+        closes = min(closes, latest)
         times = arcs.departure[starts]
         roots = starts[(arcs.origin[starts] == base) & (times >= opens) & (times <= closes)]
-        cuts = np.flatnonzero(np.diff(arcs.departure[roots] // start_span)) + 1
+        cuts = np.flatnonzero(np.diff(period[roots])) + 1
         for window in np.split(roots, cuts) if len(roots) else ():
             first, last = int(window[0]), int(window[-1])
             end = min(int(arcs.departure[last]) + arcs.longest_pairing, closes)
@@ -282,11 +286,11 @@ def _run_tasks(
 
 @inlined
 def _next_roots(arcs: Arcs, task: Task, stop: int, span: int) -> tuple[int, Task]:
-    """Where the last few hours of roots before `stop` start, and the task with their deadline."""
-    start, last = stop - 1, arcs.departure[stop - 1]
+    """Where the last roots before `stop` with about one deadline start, and the task with that."""
+    start, latest = stop - 1, min(task.latest, arcs.departure[stop - 1] + arcs.longest_pairing)
     while start > task.start and (
-        last - arcs.departure[start - 1] < span or arcs.origin[start - 1] != task.base
+        latest - arcs.departure[start - 1] - arcs.longest_pairing < span
+        or arcs.origin[start - 1] != task.base
     ):
         start -= 1
-    latest = min(task.latest, last + arcs.longest_pairing)
     return start, Task(*task[:5], latest, task.slot, task.table_start)
