@@ -198,9 +198,9 @@ class PrologEngine:
             "none" if values is None else [values.get(each, 0) for each in priorities]
             for values in (ranking.floor, ranking.ceiling)
         )
-        every = str(ranking.every).lower()
+        flags = f"{ranking.every}, {ranking.hasty}".lower()
         files = self._extras if ranking.weighs else []
-        goal = f"ranked_plan({files}, {priorities}, {floor}, {ceiling}, {every})"
+        goal = f"ranked_plan({files}, {priorities}, {floor}, {ceiling}, {flags})"
         for values, keys in self._search(goal, ranking.effort):
             columns = [key - 1 for key in keys if key <= ranking.matrix.column_count]
             yield columns, dict(zip(priorities, values, strict=True))

@@ -192,13 +192,15 @@ callable_in(Body, Goal) :- sub_term(Goal, Body), callable(Goal).
 :- multifile user:posted_as/4.
 user:posted_as(Clause, Model, Body, driver:posted(When, Model, Body, Clause)) :- posting(Clause, When).
 
-posted(_, _, _, Clause) :-
-    user:omitted(File, Line),
-    clause_property(Clause, file(File)), clause_property(Clause, line_count(Line)), !.
+posted(_, _, _, Clause) :- omitted(Clause), !.
 posted(early, Model, Body, _) :-
     user:Body, term_variables(Body, Open), when(ground(Model), \+ \+ settled(Open)).
 posted(late, Model, Body, Clause) :-
     when(ground(Model), \+ \+ user:post_one(Model, posting(Model, driver:holds(Body), Clause))).
+
+omitted(Clause) :-
+    user:omitted(File, Line),
+    clause_property(Clause, file(File)), clause_property(Clause, line_count(Line)).
 
 holds(Body) :- user:Body, term_variables(Body, Open), settled(Open).
 
@@ -258,10 +260,10 @@ outcome(Model, Clause, Outcome) :-
 
 % Plans by their levels, as [Values, Selected]. The levels are digits of one large number.
 % Floor and Ceiling are none, or values: a plan is above the one, and not above the other.
-ranked_plan(Extras, Priorities, Floor, Ceiling, Every, [Values, Selected]) :-
-    findall(C-(P-X), ( user:column(P, C), ( user:fixed(P) -> X = 1 ; true ) ), Priced),
-    map_list_to_pairs(hinted_first, Priced, Keyed),
-    msort(Keyed, InOrder), pairs_values(InOrder, Sorted), pairs_values(Sorted, Columns),
+ranked_plan(Extras, Priorities, Floor, Ceiling, Every, Hasty, [Values, Selected]) :-
+    findall(P-X, ( user:column(P, _), ( user:fixed(P) -> X = 1 ; true ) ), Pairs),
+    map_list_to_pairs(promise, Pairs, Keyed),
+    keysort(Keyed, InOrder), pairs_values(InOrder, Columns),
     user:plan_model(Columns, Plan),
     findall(Clause, ( member(File, Extras), objective_clause(File, 2, Clause) ), Clauses),
     maplist(posted_objective(Plan), Clauses, Own),
@@ -271,12 +273,33 @@ ranked_plan(Extras, Priorities, Floor, Ceiling, Every, [Values, Selected]) :-
     ( Ceiling == none -> length(Values, N), Most is 1 << (48*N) ; as_one(Ceiling, Most) ),
     Cost #=< Most,
     measure(Plan),
-    limited(Step),
+    limited(Counted),
+    (   Hasty == true, posting(_, late), late_clauses_hold(Plan)
+    ->  Step = driver:hasty_step(Counted, Plan, tested(0))
+    ;   Step = Counted
+    ),
     ( Every == true -> Gain = none ; Gain = 1 ),
     user:cheaper(Plan, Cost, Most, Gain, Step, Selected),
     once(label(Values)).
 
-hinted_first(_-(P-_), Key) :- ( user:hinted(P) -> Key = 0 ; Key = 1 ).
+promise(P-_, Hinted-Weight) :-
+    ( user:hinted(P) -> Hinted = 0 ; Hinted = 1 ),
+    ( user:level_weight(0, P, W) -> Weight = W ; Weight = 0 ).
+
+% A late clause prunes nothing. But if the fixed pairings alone keep it, it is likely to be one
+% that more pairings only make worse, so each partial plan is put to it as if it were whole.
+hasty_step(Counted, Plan, Tested) :-
+    call(Counted),
+    Plan = plan(Columns, _, _),
+    aggregate_all(count, ( member(_-X, Columns), X == 1 ), Count),
+    ( Tested = tested(Count) -> true ; late_clauses_hold(Plan), setarg(1, Tested, Count) ).
+
+late_clauses_hold(plan(Columns, Uncovered, _)) :-
+    maplist(or_else(0), Columns, Chosen), maplist(or_else(1), Uncovered, Left),
+    forall(( posting(Clause, late), clause(user:plan_constraint(_, _), _, Clause), \+ omitted(Clause) ),
+           outcome(plan(Chosen, Left, []), Clause, [1, _])).
+
+or_else(Default, Key-X, Key-Y) :- ( var(X) -> Y = Default ; Y = X ).
 
 posted_objective(Plan, Clause, Priority-Weight) :-
     clause(user:Head, Body, Clause), Head = plan_objective(_, Priority, Argument, Given),

@@ -141,6 +141,8 @@ class Ranking:
     """Only selections that are no worse are wanted."""
     every: bool = False
     """All of them, in any order, and not ever better ones."""
+    hasty: bool = False
+    """Whether the solver may prune by guesses, so that its last selection need not be the best."""
     hint: Sequence[int] = ()
     """Columns to try first."""
     weighs: bool = True

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from functools import lru_cache
 
 from clpcrew.backends.logic.engine import Details, Instance, Ranking, Task
 from clpcrew.backends.logic.sides import model_sides
@@ -16,10 +17,14 @@ from clpcrew.rules.translate.terms import leg_key
 
 __all__ = ["Details", "job_facts", "leg_key", "phase_facts", "schedule_facts", "task_facts"]
 
+# A search writes out much the same legs and jobs for each of its neighbourhoods.
+_remembered = lru_cache(maxsize=2**14)
+_leg_fact, _term = _remembered(leg_fact), _remembered(term)
+
 
 def schedule_facts(schedule: Schedule, bases: Iterable[str]) -> Iterator[str]:
     yield from (f"base({term(base)})." for base in bases)
-    yield from (leg_fact(leg, schedule.calendar) for leg in schedule.legs)
+    yield from (_leg_fact(leg, schedule.calendar) for leg in schedule.legs)
 
 
 def instance_facts(instance: Instance) -> list[str]:
@@ -34,19 +39,20 @@ def job_order(job: Job) -> list[tuple[int, int, str, bool]]:
 
 def job_facts(jobs: Mapping[int, Job], calendar: Calendar, lists: bool = False) -> Iterator[str]:
     """The paper's job/8, with keys from 1. ASP has no lists, so it gets `legs(...)`."""
-    for index, job in jobs.items():
-        first, last = job.legs[0].leg, job.legs[-1].leg
-        ids = ", ".join(map(leg_key, job.legs))
-        flying = sum(each.leg.minutes for each in job.legs if not each.deadhead)
-        yield (
-            f"job({index + 1}, {term(first.origin)}, {term(last.destination)}, "
-            f"{departure_term(first, calendar)}, {flying}, {job.arrival - job.departure}, "
-            f"{f'[{ids}]' if lists else f'legs({ids})'}, {len(job.legs)})."
-        )
-    for index, job in jobs.items():
-        for each in job.legs:
-            day = each.departure // DAY - job.departure // DAY + 1
-            yield f"job_leg({index + 1}, {day}, {leg_key(each)})."
+    spelt = {index + 1: _job_arguments(job, calendar, lists) for index, job in jobs.items()}
+    yield from (f"job({key}, {own})." for key, (own, _) in spelt.items())
+    yield from (f"job_leg({key}, {leg})." for key, (_, legs) in spelt.items() for leg in legs)
+
+
+@_remembered
+def _job_arguments(job: Job, calendar: Calendar, lists: bool) -> tuple[str, list[str]]:
+    first, last, ids = job.legs[0].leg, job.legs[-1].leg, ", ".join(map(leg_key, job.legs))
+    flying = sum(each.leg.minutes for each in job.legs if not each.deadhead)
+    return (
+        f"{term(first.origin)}, {term(last.destination)}, {departure_term(first, calendar)}, "
+        f"{flying}, {job.arrival - job.departure}, "
+        f"{f'[{ids}]' if lists else f'legs({ids})'}, {len(job.legs)}"
+    ), [f"{x.departure // DAY - job.departure // DAY + 1}, {leg_key(x)}" for x in job.legs]
 
 
 def shifted(job: Job, minutes: int) -> Job:
@@ -101,7 +107,7 @@ def _exported(model: PartitioningModel, count: int) -> list[str]:
 def _column_facts(pairings: Sequence[Pairing], first_key: int) -> list[str]:
     keyed = list(enumerate(pairings, first_key))
     costs = [f"column({key}, {pairing.cost})." for key, pairing in keyed]
-    return costs + [f"covers({key}, {term(leg.id)})." for key, p in keyed for leg in p.operated]
+    return costs + [f"covers({key}, {_term(leg.id)})." for key, p in keyed for leg in p.operated]
 
 
 def _described(
@@ -129,7 +135,7 @@ def whole_model_facts(matrix: Matrix, details: Details | None, lists: bool = Fal
         lines += schedule_facts(details.schedule, details.bases)
         held = {leg.id: leg for pairing in details.fixed for leg in pairing.operated}
         others = held.keys() - {leg.id for leg in details.legs}
-        lines += [f"row({term(name)})." for name in held if name in others]
+        lines += [f"row({_term(name)})." for name in held if name in others]
         lines += _column_facts(details.fixed, matrix.column_count + 1)
         pairings = [*details.pairings, *details.fixed]
         for part in _described(details.jobs, pairings, details.schedule.calendar, lists):

@@ -107,7 +107,8 @@ class Ranker:
         offset[0] += int(duals.sum())
         # Charging for uncovered legs again, below the level that counts them, changes no order.
         charge = _charge(ranking)
-        reduced = Weights(columns - ranking.matrix.column_sums(duals), rows + charge - duals)
+        again = charge * ranking.levels[COVER].rows if charge else 0
+        reduced = Weights(columns - ranking.matrix.column_sums(duals), rows + again - duals)
 
         def shifted(values: Values, sign: int) -> Values:
             moved = {at: values.get(at, 0) + sign * offset[at] for at in {*values, *offset}}
@@ -141,3 +142,16 @@ def hinted(ranking: Ranking, pairings: Sequence[Pairing]) -> Ranking:
     return replace(
         ranking, hint=[at for at, x in enumerate(ranking.details.pairings) if x in wanted]
     )
+
+
+def parts_of(plan: Sequence[Pairing], size: int, turn: int) -> Iterator[list[Pairing]]:
+    """Runs of about so many legs, in order of departure. They are cut elsewhere at each turn."""
+    part: list[Pairing] = []
+    legs = turn * size // 3 % size
+    for pairing in sorted(plan, key=lambda each: each.departure):
+        part.append(pairing)
+        legs += len(pairing.operated)
+        if legs >= size:
+            yield part
+            part, legs = [], 0
+    yield from filter(None, [part])

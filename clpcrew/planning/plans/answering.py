@@ -31,7 +31,7 @@ _SOLVING_SHARE = 0.5
 _WITHIN_AT_SIZE = 1.0
 """In percent. Plans that cost exactly as much as an unproved one are of little interest."""
 _TRIED_AT_SIZE = 3
-_COLUMNS_A_LEG = 3
+_COLUMNS_A_PART = 400
 _EFFORT_AT_SIZE = 2000
 
 
@@ -147,8 +147,7 @@ class _Search:
             )
 
             def candidates(rest: Sequence[Pairing], part: Sequence[Pairing]) -> list[Pairing]:
-                legs = [leg for each in part for leg in each.operated]
-                return self._allowed(source.beside(rest, legs, _COLUMNS_A_LEG))
+                return self._allowed(source.beside(rest, part, _COLUMNS_A_PART))
 
             others = diverse.part_by_part(candidates)
         yield from islice(chain([self._best], others), count)

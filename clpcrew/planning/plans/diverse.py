@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from clpcrew.backends.logic.engine import Values
 from clpcrew.backends.logic.partition import solve_partition
-from clpcrew.backends.logic.ranking import Ranker
+from clpcrew.backends.logic.ranking import Ranker, parts_of
 from clpcrew.columns.matrix import SideRow, integers
 from clpcrew.columns.mip import solve_mip
 from clpcrew.model.plan import Pairing, Status
@@ -76,7 +76,7 @@ class Diverse:
     def _sweep(self, candidates: Candidates) -> list[Pairing]:
         """The room that one part does not use is passed on to the next."""
         plan, room = list(self._first[0]), self._ceiling[0] - self._first[1][0]
-        parts = list(_parts(plan, len(self._tried)))
+        parts = list(parts_of(plan, _PART_LEGS, len(self._tried)))
         for left, part in zip(range(len(parts), 0, -1), parts, strict=True):
             gone = set(part)
             rest = [each for each in plan if each not in gone]
@@ -117,16 +117,3 @@ class Diverse:
             found = solve_mip(matrix, node_limit=nodes, start=known)
         self.proved &= found.status in (Status.OPTIMAL, Status.INFEASIBLE)
         return None if found.cost is None else [*rest, *(columns[at] for at in found.columns)]
-
-
-def _parts(plan: Sequence[Pairing], turn: int) -> Iterator[list[Pairing]]:
-    """Runs in order of departure, which are cut elsewhere at each turn."""
-    part: list[Pairing] = []
-    legs = turn * _PART_LEGS // 3 % _PART_LEGS
-    for pairing in sorted(plan, key=lambda each: each.departure):
-        part.append(pairing)
-        legs += len(pairing.operated)
-        if legs >= _PART_LEGS:
-            yield part
-            part, legs = [], 0
-    yield from filter(None, [part])

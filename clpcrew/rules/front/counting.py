@@ -84,6 +84,12 @@ def distinct_total(
     for each in tuples:
         for group, case in _grouped(each, since, relations):
             groups.setdefault(group, []).append(case)
+    over_the_plan = (
+        any(x.of.var.level is Level.PLAN for case in cases for x in case.binders)
+        for cases in groups.values()
+    )
+    if sum(over_the_plan) > 1:
+        raise UnliftableError("a count of distinct values over the plan")
     conditions = {group: exists(cases) for group, cases in groups.items()}
     unknown = [group for group in groups if not is_ground(group.terms)]
     cases = []

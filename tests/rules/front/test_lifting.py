@@ -44,7 +44,7 @@ BASES = "n(B,N) :- base(B), N = #count { P : selected(P), pairing(P,B,_,_) }.\n"
         ),
         ("lp", ":- in_pairing(_,3).", "filtered", "the number of a job"),
         ("lp", STARTS + ":- st(P,D), st(Q,D), P < Q.", "solver", "pairing"),
-        ("lp", STARTS + ":- #count { D : st(_,D) } > 1.", "solver", "no limit on one sum"),
+        ("lp", STARTS + ":- #count { D : st(_,D) } > 1.", "solver", "distinct values"),
         ("lp", ":~ #count { P : selected(P) } > 1. [5]", "solver", "no sum over"),
         ("pl", "job_constraint(a, J) :- grid(J, [_|_]).", "filtered", "grid/2"),
         ("pl", "job_constraint(a, J) :- never(J, t).\nt(I) :- t(I).", "filtered", "recursion"),
