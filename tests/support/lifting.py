@@ -70,11 +70,11 @@ def _by_priority(penalties):
     return {priority: value for priority, value in totals.items() if value}
 
 
-def compared(seed, suffix):
+def compared(seed, suffix, text=None):
     """The text, its routes, and pairs of what the lifted rule and the program say."""
     dice = random.Random(seed)
     plain, pairings = world(list(Calendar)[seed % 3])
-    text, schedule = random_extra(dice, plain.schedule, suffix), plain.schedule
+    text, schedule = text or random_extra(dice, plain.schedule, suffix), plain.schedule
     with TemporaryDirectory() as folder:
         (path := Path(folder) / f"mine.{suffix}").write_text(text)
         problem = replace(plain, extras=(path,))

@@ -19,9 +19,11 @@ from clpcrew.rules.front.quantifying import case_of, holds, total
 from clpcrew.rules.front.relations import Relations, Setting
 from clpcrew.rules.front.values import Branch, UnliftableError
 from clpcrew.rules.size import MAX_LOOPS, Measure
-from clpcrew.rules.typed import TRUE, Constraint, Expr, Level, Place, Soft
+from clpcrew.rules.typed import FALSE, TRUE, Constraint, Expr, Level, Place, Soft
 
 _MOST_OPERATIONS = 50_000
+_MOST_FINES = 2
+"""A limit on the plan that may be broken at a price doubles the problems to solve."""
 _SLOWEST_FIRST = ("solver", "filtered", "rows", "compiled")
 _SURPRISES = (ArithmeticError, AttributeError, LookupError, TypeError, ValueError)
 """A program may put any term anywhere. The solver then takes it, and says what is wrong."""
@@ -39,6 +41,8 @@ class Lifted:
     of_sequences: list[Constraint] = field(default_factory=list)
     """The constraints that were written of jobs and pairings, and so bear on lists of those."""
     cover_all: bool = False
+    has_fines: bool = False
+    """Whether some weight is the price of breaking a limit on the plan, and so is no sum."""
     reads_own_legs: bool = False
     """Whether what it says of jobs and pairings is known to read no legs but theirs."""
     of_the_plan: list[Demand] = field(default_factory=list)
@@ -88,6 +92,7 @@ def lift(program: Program, setting: Setting, background: Background) -> Lifted:
             )
         lifted.taken += (Route(each.name, route, reason) for each in demands)
     whole = all(each.level is Level.PLAN for each in lifted.left)
+    lifted.has_fines = bool(lifter.fines)
     lifted.reads_own_legs = whole and not any(x.read_other_legs for x in lifter.of_sequences)
     return lifted
 
@@ -128,6 +133,7 @@ class _Lifter:
     def __init__(self, program: Program, setting: Setting, background: Background) -> None:
         self._program, self._setting, self._background = program, setting, background
         self.of_sequences: list[Relations] = []
+        self.fines = 0
 
     def _runner(self, level: Level) -> AspRunner | PrologRunner:
         relations = Relations(self._setting, level)
@@ -162,9 +168,19 @@ class _Lifter:
             if first.level is Level.PLAN and holds(found, _START) != TRUE:
                 raise UnliftableError("an objective that is a constraint too")
             value = total(case_of(x, _START, number(x, weights[0].amount)) for x in found)
-        terms = as_terms(value) if first.level is Level.PLAN else [(first.level, value.expr)]
-        soft = Soft(first.name, first.level, priority, value.expr, place=first.place)
-        return [replace(soft, level=level, penalty=_flat(expr)) for level, expr in terms]
+        terms = [(first.level, value.expr, FALSE)]
+        if first.level is Level.PLAN:
+            terms = as_terms(value, self._setting)
+        fines = self.fines + sum(kept != FALSE for *_, kept in terms)
+        if fines > _MOST_FINES:
+            raise UnliftableError(
+                f"more than {_MOST_FINES} weights for breaking a limit on the plan"
+            )
+        self.fines = fines
+        return [
+            Soft(first.name, level, priority, _flat(penalty), _flat(kept), place=first.place)
+            for level, penalty, kept in terms
+        ]
 
 
 def _flat(expr: Expr) -> Expr:

@@ -16,6 +16,8 @@ from clpcrew.rules.typed import (
     FALSE,
     TRUE,
     Aggregate,
+    Apply,
+    Const,
     Constraint,
     Expr,
     Field,
@@ -34,41 +36,50 @@ _NOT_LINEAR = "a condition on the plan that is no limit on one sum over its pair
 
 def plan_constraints(kept: Expr, setting: Setting) -> list[tuple[Level, Expr]]:
     """What is demanded of each pairing on its own becomes a constraint on pairings."""
-    if any(_of_the_plan(x) and free_vars(x) != {_PLAN} for x in walk(kept)):
-        raise UnliftableError("a comparison of one pairing with another")
     each, whole = [], []
-    for part in parts(all_of(map(_without_guards, parts(kept)))):
-        if _over(part, Level.PAIRING, Aggregate.ALL) and _is_alone(part):
-            assert isinstance(part, Fold)
+    for part in parts(_as_rows(kept, setting)):
+        if isinstance(part, Fold) and _over(part, Level.PAIRING, Aggregate.ALL):
             each.append(rename(part.body, {part.vars[0]: _PAIRING}))
         else:
-            whole.append(_through_covered_legs(part, setting))
+            whole.append(part)
+    found = ((Level.PAIRING, all_of(each)), (Level.PLAN, all_of(whole)))
+    return [(level, body) for level, body in found if body != TRUE]
+
+
+def _as_rows(kept: Expr, setting: Setting) -> Expr:
+    if any(_of_the_plan(x) and free_vars(x) != {_PLAN} for x in walk(kept)):
+        raise UnliftableError("a comparison of one pairing with another")
+    rows = all_of(_through_covered_legs(_without_guards(x), setting) for x in parts(kept))
     try:
-        limits = tuple(Constraint("", Level.PLAN, part) for part in whole)
+        limits = (Constraint("", Level.PLAN, rows),)
         plan_limits(RuleSet(limits, build.integer(0)), setting.schedule, setting.bases)
     except RuleError:
         raise UnliftableError(_NOT_LINEAR) from None
-    if not all(_is_alone(x) for part in whole for x in walk(part) if _of_the_plan(x)):
+    if not all(_is_alone(x) for x in walk(rows) if _of_the_plan(x)):
         raise UnliftableError(_NOT_LINEAR)
-    found = ((Level.PAIRING, all_of(each)), (Level.PLAN, all_of(whole)))
-    return [(level, body) for level, body in found if body != TRUE]
+    return rows
 
 
 def covers_all(kept: Expr) -> bool:
     return isinstance(kept, Fold) and _over(kept, Level.LEG, Aggregate.ALL) and kept.body == FALSE
 
 
-def as_terms(value: Sum) -> list[tuple[Level, Expr]]:
-    """What each pairing adds, what each uncovered leg does, and the constant."""
+def as_terms(value: Sum, setting: Setting) -> list[tuple[Level, Expr, Expr]]:
+    """What each pairing, each uncovered leg and the plan add, and the condition that spares it."""
     terms = {Level.PAIRING: Sum(), Level.LEG: Sum(), Level.PLAN: Sum((), value.constant)}
-    for fold, factor in value.terms:
-        if not (isinstance(fold, Fold) and fold.op is Aggregate.SUM and _is_alone(fold)):
-            raise UnliftableError("a weight that is no sum over the plan's pairings")
-        own = rename(
-            Sum.of(fold.body).where(fold.where).expr, {fold.vars[0]: Var(fold.vars[0].level)}
-        )
-        terms[fold.vars[0].level] += Sum.of(own) * factor
-    return [(level, term.expr) for level, term in terms.items() if term != Sum()]
+    fines = []
+    for term, factor in value.terms:
+        match term:
+            case Fold(op=Aggregate.SUM, vars=(var,)) if _is_alone(term):
+                own = rename(Sum.of(term.body).where(term.where).expr, {var: Var(var.level)})
+                terms[var.level] += Sum.of(own) * factor
+            case Apply(op=Op.IF, args=(test, Const(value=int() as yes), Const(value=0))):
+                terms[Level.PLAN] += min(0, yes * factor)
+                kept = _as_rows(test if yes * factor < 0 else negation(test), setting)
+                fines.append((Level.PLAN, build.integer(abs(yes * factor)), kept))
+            case _:
+                raise UnliftableError("a weight that is no sum over the plan's pairings")
+    return [*fines, *((level, x.expr, FALSE) for level, x in terms.items() if x != Sum())]
 
 
 def _of_the_plan(expr: Expr) -> bool:
@@ -94,18 +105,41 @@ def _without_guards(condition: Expr) -> Expr:
     ways = parts(condition, Op.OR)
     for guard in list(ways):
         if isinstance(guard, Fold) and _over(guard, Level.PAIRING, Aggregate.ALL):
-            such = {*parts(rename(negation(guard.body), {guard.vars[0]: _PAIRING}))}
+            such = rename(negation(guard.body), {guard.vars[0]: _PAIRING})
             rest = any_of(each for each in ways if each != guard)
             empty: dict[Expr, Expr] = {
                 x: build.integer(0)
                 for x in walk(rest)
                 if isinstance(x, Fold)
                 and _over(x, Level.PAIRING, Aggregate.SUM)
-                and such <= {*parts(rename(x.where, {x.vars[0]: _PAIRING}))}
+                and _implies(parts(rename(x.where, {x.vars[0]: _PAIRING})), such)
             }
             if fold_constants(substitute(rest, empty)) == TRUE:
                 ways.remove(guard)
     return any_of(ways)
+
+
+def _implies(known: list[Expr], wanted: Expr) -> bool:
+    """As far as shapes show it, with each value that is known put in."""
+    values = {
+        x.args[0]: x.args[1]
+        for x in known
+        if isinstance(x, Apply) and x.op is Op.EQ and isinstance(x.args[1], Const)
+    }
+
+    def follows(part: Expr) -> bool:
+        match part:
+            case Fold(op=Aggregate.ANY):
+                alike = (
+                    x for x in known if isinstance(x, Fold) and replace(x, body=part.body) == part
+                )
+                return any(_implies([*known, *parts(x.body)], part.body) for x in alike)
+            case Apply(op=Op.NOT, args=(Apply(op=Op.EQ, args=(a, b)),)):
+                a, b = values.get(a, a), values.get(b, b)
+                return any(negation(build.truth(Op.EQ, *x)) in known for x in ((a, b), (b, a)))
+        return False
+
+    return all(each in known or follows(each) for each in parts(wanted))
 
 
 def _through_covered_legs(expr: Expr, setting: Setting) -> Expr:

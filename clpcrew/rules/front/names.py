@@ -165,6 +165,10 @@ class _Sorts:
                 self._join(*(self._node(each, compared=True) for each in goal.args[-2:]))
             elif goal.name == "$aggregate" and goal.args[0] in ("count", "sum", "sum+"):
                 self._sorted.append((self._node(goal.args[2]), "number"))
+            elif goal.name == ">>":
+                for each in subterms(goal.args[0]):
+                    if isinstance(each, Struct) and each.signature in _PUBLIC:
+                        self._public(each)
             elif goal.name == "between":
                 self._sorted += ((self._node(each, True), "number") for each in goal.args)
             elif goal.name == "total" and self._of_jobs and (weigh := closure_call(goal)):
