@@ -20,6 +20,9 @@ from clpcrew.rules.typed import FALSE, Const, Constraint, Expr, Level, RuleSet
 Solve = Callable[[Problem, Settings, Report], Plan]
 _COST_SHARES = 3
 """The level of the cost gets so many times the time of another."""
+_SEEDED_LEGS, _SEED_SHARE = range(20, 121), 0.3
+"""A level such as a count leaves pricing little to tell pairings apart by. Where a proof is sought
+and is not trivial, the search therefore starts from the cheapest plan that suits the level best."""
 _MOST_ON_THE_PLAN = 4
 _LARGEST_COST = 10**11
 """Of a plan. Beyond it, an LP no longer tells whole numbers apart."""
@@ -29,10 +32,15 @@ _NO_PENALTY = build.integer(0)
 def solve_in_levels(solve: Solve, problem: Problem, settings: Settings, report: Report) -> Plan:
     if not problem.rules.soft:
         return solve(problem, settings, report)
-    if any(each.priority > 0 for each in problem.rules.soft):
+    if above := [each for each in problem.rules.soft if each.priority > 0]:
         refuse_under_a_period(problem, "an objective that outranks the cost")
     ways, clock = list(_ways(problem.rules)), _Clock(settings.time_limit)
     best, plans = _Best(problem, report), []
+    if above and len(problem.schedule.legs) in _SEEDED_LEGS:
+        soft = tuple(replace(x, priority=-1) for x in above if x.level is not Level.PLAN)
+        cheapest = _Levels(replace(problem, rules=replace(problem.rules, soft=soft)), best, False)
+        cheapest.solved(solve, replace(settings, time_limit=clock.share(_SEED_SHARE)))
+        settings = replace(settings, start=best.plan.pairings) if best.plan else settings
     for left, rules in zip(range(len(ways), 0, -1), ways, strict=True):
         own = replace(settings, time_limit=clock.share(1 / left))
         plans.append(

@@ -6,6 +6,9 @@ from dataclasses import replace
 import pytest
 
 import clpcrew
+from clpcrew.backends import levels as by_levels
+from clpcrew.backends.logic.routing import WithExtras
+from clpcrew.backends.registry import load_backend
 from clpcrew.model.resources import shipped
 from clpcrew.rules.load import load_rules
 from clpcrew.rules.printer import format_rules
@@ -105,3 +108,23 @@ def test_soft_constraints_survive_specialising_and_are_judged():
     for each in (rules, printed):
         verdict = clpcrew.check(replace(plain, rules=each), plan)
         assert (verdict.legal, verdict.penalties) == (True, (("long", 2, 70),))
+
+
+def test_a_level_above_the_cost_starts_from_the_cheapest_plan(tmp_path, monkeypatch):
+    (path := tmp_path / "mine.lp").write_text(":~ selected(P). [1@1,P]")
+    monkeypatch.setattr(by_levels, "_SEEDED_LEGS", range(11))
+    events, problem = [], table1({"max_days": 2}, extras=(path,))
+    plan = WithExtras(load_backend("asp")).solve(problem, clpcrew.Settings(), events.append)
+    assert next(x.cost for x in events if isinstance(x, clpcrew.Plan) and not x.uncovered) == 880
+    assert (plan.status, plan.objective, plan.bound) == ("optimal", {1: 2, 0: 930}, 930)
+
+
+@pytest.mark.parametrize(("price", "value"), [(40, 920), (60, 930)])
+def test_a_weak_constraint_on_a_count_is_kept_or_paid_for(price, value, solved, tmp_path):
+    plan = solved("lp", f":~ #count {{ P : selected(P) }} > 2. [{price}]")
+    assert (plan["status"], levels(plan)) == ("optimal", {0: value})
+    assert plan["extras"][0]["route"] == "compiled"
+    with in_one_process():
+        options = ("--set", "max_days=2", "--extra", tmp_path / "mine.lp", "--json")
+        best = json.loads(run("plans", TABLE1, "--best", 2, *options).out)["plans"]
+    assert levels(best[0]) == {0: value}
