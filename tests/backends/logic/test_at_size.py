@@ -11,10 +11,11 @@ import clpcrew
 from clpcrew import Settings
 from clpcrew.backends.logic import neighbourhoods
 from clpcrew.backends.logic.planner import Planner
+from clpcrew.backends.logic.ranking import Ranker
 from clpcrew.model.resources import shipped
 from clpcrew.planning.plans.answering import answer
 from clpcrew.planning.plans.wanted import Wanted
-from tests.support.classic import ignore, table1
+from tests.support.classic import backend, ignore, table1
 from tests.support.differential import in_one_process
 
 SETTINGS = Settings(workers=1, gap=10)
@@ -71,10 +72,29 @@ def test_a_constraint_on_two_pairings_is_searched_for(suffix, tmp_path, swipl):
     assert solved(tmp_path, suffix, texts[suffix]).extras[0].route == "solver"
 
 
+def test_a_clause_that_only_tests_the_plan_prunes_a_hasty_search(tmp_path, request):
+    """Were it put only to finished plans, the search would stall beneath its first wrong choice."""
+    problem, plan = plain()
+    size = len(min(plan.pairings, key=lambda each: each.cost).legs)
+    (path := tmp_path / "mine.pl").write_text(
+        f"plan_constraint(a, Plan) :- \\+ ( pairing(P,_,_,{size}), selected(Plan, P, 1) )."
+    )
+    ranker = Ranker(backend("clpfd", request).engine([path], SETTINGS), problem)
+    ranking = replace(ranker.ranking(plan.pairings, []), effort=100, hasty=True)
+    kept, _ = next(ranker.plans(ranking))
+    assert {*kept} == {each for each in plan.pairings if len(each.legs) != size}
+
+
 def test_a_demand_that_no_part_of_the_first_plan_meets_is_searched_for(tmp_path):
     sizes = len({len(each.legs) for each in plain()[1].pairings})
     text = f":- #count {{ N : selected(P), pairing(P,_,_,N), N < 30, x(P) }} <= {sizes}.\n"
     assert solved(tmp_path, "lp", text + "{ x(P) } :- selected(P).").extras[0].route == "solver"
+
+
+def test_a_count_of_distinct_values_is_cut_with_every_leg_kept(tmp_path):
+    sizes = len({len(each.legs) for each in plain()[1].pairings})
+    text = f":- #count {{ N : selected(P), pairing(P,_,_,N) }} >= {sizes}."
+    assert solved(tmp_path, "lp", text).extras[0].route == "solver"
 
 
 def test_column_generation_goes_on_where_the_three_phases_give_up(tmp_path, monkeypatch):

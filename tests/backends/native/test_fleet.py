@@ -7,6 +7,7 @@ from functools import cache
 import pytest
 
 from clpcrew.backends.contract import Note, PhaseReport, Problem, Progress, Settings, WarmStart
+from clpcrew.backends.logic import fleet
 from clpcrew.backends.native import BACKEND, stages
 from clpcrew.model.generator import generate_schedule
 from clpcrew.model.plan import Plan, Status
@@ -121,12 +122,14 @@ def test_a_logic_solver_partitions_windows_under_extras(name, request, tmp_path,
     assert max(len(job.legs) for p in free.pairings for job in p.jobs) > 4
     problem, settings = generated(legs=140), replace(QUICK, gap=15.0, backend=name)
     monkeypatch.setattr(stages, "FLEET", replace(stages.FLEET, small=0))
+    partition = fleet.solve_partition  # Without the dive's answer, it has to find its own.
+    monkeypatch.setattr(fleet, "solve_partition", lambda *x, start, **more: partition(*x, **more))
     _, events = solved(problem, settings, backend(name, request))
     plan = solve(replace(problem, extras=(path,)), settings, report=ignore)
     assert long_pairings(plan) <= 2 and plan.gap <= settings.gap
     assert max(len(job.legs) for p in plan.pairings for job in p.jobs) <= 4
     assert any(isinstance(event, Note) and "in windows" in event.text for event in events)
-    assert any(isinstance(event, PhaseReport) and event.seconds for event in events)
+    assert any(isinstance(event, PhaseReport) and event.solutions for event in events)
 
 
 def test_shares_between_bases_bind(tmp_path):
