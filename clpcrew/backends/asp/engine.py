@@ -44,7 +44,6 @@ from clpcrew.backends.logic.facts import (
     ModelFacts,
     instance_facts,
     job_facts,
-    leg_key,
     task_facts,
     whole_model_facts,
 )
@@ -58,6 +57,7 @@ from clpcrew.backends.logic.sources import (
 from clpcrew.columns.matrix import Matrix
 from clpcrew.model.plan import Job, PlannedLeg
 from clpcrew.rules.front.program import Background, Program, Signature, Term
+from clpcrew.rules.translate.terms import leg_key
 
 _NO_JOB = "#defined in_job/2. #defined next/4. #defined first_slot/2. #defined last_slot/2."
 

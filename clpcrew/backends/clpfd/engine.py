@@ -25,7 +25,6 @@ from clpcrew.backends.logic.facts import (
     ModelFacts,
     instance_facts,
     job_facts,
-    leg_key,
     ranking_facts,
     task_facts,
     whole_model_facts,
@@ -43,6 +42,7 @@ from clpcrew.model.errors import BackendError, InputError
 from clpcrew.model.plan import Job, Penalty
 from clpcrew.rules.front.names import unread
 from clpcrew.rules.front.program import Background, Program, by_signature, label
+from clpcrew.rules.translate.terms import leg_key
 
 _INFERENCES_PER_EFFORT = 10_000
 

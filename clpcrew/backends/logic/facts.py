@@ -15,8 +15,6 @@ from clpcrew.model.plan import Job, Pairing, PlannedLeg
 from clpcrew.model.schedule import DAY, Calendar, Schedule
 from clpcrew.rules.translate.terms import leg_key
 
-__all__ = ["Details", "job_facts", "leg_key", "phase_facts", "schedule_facts", "task_facts"]
-
 # A search writes out much the same legs and jobs for each of its neighbourhoods.
 _remembered = lru_cache(maxsize=2**14)
 _leg_fact, _term = _remembered(leg_fact), _remembered(term)

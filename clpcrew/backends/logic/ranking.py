@@ -46,15 +46,8 @@ class Ranker:
         """By priority, what each adds whatever else is in the plan."""
         weights = [Counter({0: each.cost}) for each in pairings]
         if self.problem.rules.soft:
-            weights = [
-                Counter(
-                    {
-                        at: self._objective.of_pairing(x.pairing, each)
-                        for at, x in self._terms.items()
-                    }
-                )
-                for each in pairings
-            ]
+            value, terms = self._objective.of_pairing, self._terms.items()
+            weights = [Counter({at: value(x.pairing, p) for at, x in terms}) for p in pairings]
         if self._weighs and self.engine.weighed - {"partition"}:
             for weight, findings in zip(weights, self.extras.findings(pairings), strict=True):
                 for penalty in (each for finding in findings for each in finding.penalties):

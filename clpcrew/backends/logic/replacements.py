@@ -122,9 +122,13 @@ class _Model:
         new = columns.take(~columns.among(self.columns)).distinct()
         self.columns = join_columns([self.columns, new])
         held = np.arange(new.rows.shape[1]) < new.size[:, None]
-        rows = np.searchsorted(self._rows, new.rows[held])
-        start = np.cumsum(new.size) - new.size
-        self._append(new.cost.astype(np.float64), start, rows, new.coefficients[held])
+        count = len(self._rows)
+        # A pairing of over a week may ride one leg twice, and HiGHS takes one entry a row.
+        cells = np.nonzero(held)[0] * count + np.searchsorted(self._rows, new.rows[held])
+        cells, which = np.unique(cells, return_inverse=True)
+        start = np.searchsorted(cells, np.arange(new.number) * count)
+        values = np.bincount(which, new.coefficients[held]).astype(np.float64)
+        self._append(new.cost.astype(np.float64), start, cells % max(1, count), values)
 
     def _append(self, costs: Floats, start: Any, rows: Any, values: Floats) -> None:
         limits = np.zeros(len(costs)), np.full(len(costs), np.inf)

@@ -176,7 +176,7 @@ class _Run:
         native = replace(settings, backend="native", solver_options=())
         guide = with_soft(problem, self._lifted) if weighs else problem
         relax = partial(solve_in_levels, self._relaxed, guide)
-        lifted, omitted = with_lifted(problem, self._lifted), self._lifted.places_lifted
+        lifted, omitted = with_lifted(problem, self._lifted), frozenset(self._lifted.places)
         ranker = Ranker(self._engine, lifted, weighs=weighs, omitted=omitted)
         bounded = not weighs or self._lifted.left_only_adds
         return search_neighbourhoods(ranker, relax, bounded, native, report)

@@ -93,9 +93,8 @@ class _Search:
         jobs, self._listed = reader.listed(problem, Settings(), MOST_PAIRINGS)
         self.complete = self._listed is not None
         self._lifted = with_lifted(problem, judge.lifted)
-        self._by_solver = judge.lifted.has_fines or any(
-            x.route == "solver" for x in judge.lifted.routes
-        )
+        routes = {each.route for each in judge.lifted.routes}
+        self._by_solver = "solver" in routes or judge.lifted.fines > 0
         if self._by_solver:
             self._ranker = Ranker(judge.engine, problem, jobs)
         else:  # Then clingo serves, whichever language the extras were in.

@@ -41,17 +41,15 @@ class Lifted:
     of_sequences: list[Constraint] = field(default_factory=list)
     """The constraints that were written of jobs and pairings, and so bear on lists of those."""
     cover_all: bool = False
-    has_fines: bool = False
-    """Whether some weight is the price of breaking a limit on the plan, and so is no sum."""
     reads_own_legs: bool = False
     """Whether what it says of jobs and pairings is known to read no legs but theirs."""
-    of_the_plan: list[Demand] = field(default_factory=list)
-    """The hard demands on the plan that were lifted."""
+    places: set[Place] = field(default_factory=set)
+    """The lines whose constraints on the plan are all lifted."""
 
     @property
-    def places_lifted(self) -> frozenset[Place]:
-        """The lines whose constraints on the plan are all lifted."""
-        return frozenset(x.place for x in self.of_the_plan) - {x.place for x in self.left}
+    def fines(self) -> int:
+        """How many weights are the price of breaking a limit on the plan, and so are no sums."""
+        return sum(each.kept != FALSE for each in self.soft)
 
     @property
     def left_only_adds(self) -> bool:
@@ -74,16 +72,13 @@ class Lifted:
 
 def lift(program: Program, setting: Setting, background: Background) -> Lifted:
     meant = replace(program, clauses={**background.library, **program.clauses})
-    lifted, lifter = Lifted(), _Lifter(meant, setting, background)
+    lifter = _Lifter(meant, setting, background)
+    lifted = lifter.lifted
     for demands in _units(program):
         first = demands[0]
-        route, reason = "compiled", ""
         try:
             with _room_to_recurse():
-                if first.weight:
-                    lifted.soft += lifter.soft(demands)
-                else:
-                    route = _take(lifted, first, lifter.hard(first))
+                route, reason = lifter.soft(demands) if first.weight else lifter.hard(first), ""
         except (UnliftableError, RuleError, RecursionError, *_SURPRISES) as error:
             lifted.left += demands
             route = "solver" if first.weight or first.level is Level.PLAN else "filtered"
@@ -92,19 +87,9 @@ def lift(program: Program, setting: Setting, background: Background) -> Lifted:
             )
         lifted.taken += (Route(each.name, route, reason) for each in demands)
     whole = all(each.level is Level.PLAN for each in lifted.left)
-    lifted.has_fines = bool(lifter.fines)
+    lifted.places -= {each.place for each in lifted.left}
     lifted.reads_own_legs = whole and not any(x.read_other_legs for x in lifter.of_sequences)
     return lifted
-
-
-def _take(lifted: Lifted, demand: Demand, made: list[Constraint] | None) -> str:
-    lifted.of_the_plan += [demand] * (demand.level is Level.PLAN)
-    if made is None:
-        lifted.cover_all = True
-        return "rows"
-    lifted.constraints += made
-    lifted.of_sequences += made if demand.level is not Level.PLAN else ()
-    return "rows" if any(each.level is Level.PLAN for each in made) else "compiled"
 
 
 def _units(program: Program) -> list[list[Demand]]:
@@ -133,7 +118,7 @@ class _Lifter:
     def __init__(self, program: Program, setting: Setting, background: Background) -> None:
         self._program, self._setting, self._background = program, setting, background
         self.of_sequences: list[Relations] = []
-        self.fines = 0
+        self.lifted = Lifted()
 
     def _runner(self, level: Level) -> AspRunner | PrologRunner:
         relations = Relations(self._setting, level)
@@ -141,17 +126,22 @@ class _Lifter:
         runner = PrologRunner if self._program.ordered else AspRunner
         return runner(self._program, relations, self._background)
 
-    def hard(self, demand: Demand) -> list[Constraint] | None:
-        """None for the demand that no leg stay uncovered, which the engine knows as it is."""
+    def hard(self, demand: Demand) -> str:
+        """Its route. That no leg stay uncovered is a demand which the engine knows as it is."""
         kept = negation(holds(self._runner(demand.level).run(_START, demand.body), _START))
-        parts = [(demand.level, kept)]
-        if demand.level is Level.PLAN:
-            if covers_all(kept):
-                return None
-            parts = plan_constraints(_flat(kept), self._setting)
-        return [Constraint(demand.name, at, _flat(body), place=demand.place) for at, body in parts]
+        lifted, whole, parts = self.lifted, demand.level is Level.PLAN, [(demand.level, kept)]
+        if whole:
+            parts = [] if covers_all(kept) else plan_constraints(_flat(kept), self._setting)
+        made = [Constraint(demand.name, at, _flat(body), place=demand.place) for at, body in parts]
+        lifted.constraints += made
+        if not whole:
+            lifted.of_sequences += made
+            return "compiled"
+        lifted.places.add(demand.place)
+        lifted.cover_all |= covers_all(kept)
+        return "rows" if covers_all(kept) or Level.PLAN in dict(parts) else "compiled"
 
-    def soft(self, demands: Sequence[Demand]) -> list[Soft]:
+    def soft(self, demands: Sequence[Demand]) -> str:
         first, runner = demands[0], self._runner(demands[0].level)
         weights = [each.weight for each in demands if each.weight]
         if not isinstance(priority := weights[0].priority, int) or any(
@@ -168,19 +158,16 @@ class _Lifter:
             if first.level is Level.PLAN and holds(found, _START) != TRUE:
                 raise UnliftableError("an objective that is a constraint too")
             value = total(case_of(x, _START, number(x, weights[0].amount)) for x in found)
-        terms = [(first.level, value.expr, FALSE)]
+        terms: list[tuple[Level, Expr, Expr]] = [(first.level, value.expr, FALSE)]
         if first.level is Level.PLAN:
             terms = as_terms(value, self._setting)
-        fines = self.fines + sum(kept != FALSE for *_, kept in terms)
-        if fines > _MOST_FINES:
-            raise UnliftableError(
-                f"more than {_MOST_FINES} weights for breaking a limit on the plan"
-            )
-        self.fines = fines
-        return [
+        if self.lifted.fines + sum(kept != FALSE for *_, kept in terms) > _MOST_FINES:
+            raise UnliftableError(f"over {_MOST_FINES} prices for breaking a limit on the plan")
+        self.lifted.soft += [
             Soft(first.name, level, priority, _flat(penalty), _flat(kept), place=first.place)
             for level, penalty, kept in terms
         ]
+        return "compiled"
 
 
 def _flat(expr: Expr) -> Expr:

@@ -49,20 +49,8 @@ _TYPES: Mapping[str, Callable[[Value], bool]] = {
 _ONE = Sum((), 1)
 _ORDERS = {"=<": (1, 0), "<": (1, 1), ">=": (-1, 0), ">": (-1, 1)}
 """`a op b` is `sign * (a - b) + margin <= 0`."""
-_CONSTRAINTS = (
-    "#=",
-    "#\\=",
-    "#<",
-    "#=<",
-    "#>",
-    "#>=",
-    "in",
-    "#<==>",
-    "#==>",
-    "#<==",
-    "#\\/",
-    "#/\\",
-)
+_COMPARISONS = ("#=", "#\\=", "#<", "#=<", "#>", "#>=")
+_CONSTRAINTS = (*_COMPARISONS, "in", "#<==>", "#==>", "#<==", "#\\/", "#/\\")
 _FIRST_OF_SEVERAL = Unknown(
     "the first of several solutions, where which is first depends on the choice"
 )
@@ -85,17 +73,10 @@ class PrologRunner(Runner):
                 at, x, plain(_ONE.where(self._holds(at, goal)))
             ),
             ("#\\", 1): partial(self._post, "#\\"),
-            **{
-                (",", 2): self._both,
-                (";", 2): self._either,
-                ("=", 2): unify,
-                ("==", 2): _identical,
-            },
+            **{(",", 2): self._both, (";", 2): self._either},
+            **{("=", 2): unify, ("==", 2): _identical},
             **{("call", -1): self._call, (">>", -1): self._lambda, ("between", 3): between},
-            **{
-                ("findall", 3): self._findall,
-                ("aggregate_all", 3): self._aggregate,
-            },
+            **{("findall", 3): self._findall, ("aggregate_all", 3): self._aggregate},
             **{("member", 2): self._member, ("arg", 3): _argument},
             **{(name, 1): partial(_is_a, test) for name, test in _TYPES.items()},
             **{(name, 2): partial(_test, name) for name in (*_ORDERS, "=:=", "=\\=")},
@@ -276,7 +257,7 @@ def _truth(branch: Branch, term: Value) -> Expr:
         return (number(branch, term) - 1).is_zero()
     if term.name == "in":
         return _inside(branch, number(branch, term.args[0]), term.args[1])
-    if term.name in _CONSTRAINTS[:6]:
+    if term.name in _COMPARISONS:
         op = {"#=": "=:=", "#\\=": "=\\="}.get(term.name, term.name[1:])
         return _comparison(op, *(number(branch, each) for each in term.args))
     match term.name, [_truth(branch, each) for each in term.args]:
