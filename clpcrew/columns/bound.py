@@ -12,6 +12,7 @@ from clpcrew.columns.pricing.labels import Thinning
 from clpcrew.columns.pricing.pricer import Priced, Pricing, Request
 from clpcrew.columns.pricing.scope import Search
 from clpcrew.columns.pricing.shortlist import Shortlist
+from clpcrew.columns.rough import RoughBound, bound_by_legs, most_pairings
 from clpcrew.columns.space import Space
 from clpcrew.columns.tuning import PROOF
 
@@ -40,40 +41,19 @@ class Certificate(NamedTuple):
     tried: Longs
 
 
-class RoughBound(NamedTuple):
-    value: float
-    penalty: Floats
-    """By leg: what it counts for leaving one uncovered."""
-
-
-def bound_by_legs(space: Space, prices: Floats | None, demand: Floats) -> RoughBound | None:
-    """A bound that needs no search: each leg at the least that it adds to any pairing.
-
-    Where uncovered legs have no prices, they count as much as the dearest leg.
-    """
-    network, legs, bounds = space.network, space.rows.legs, []
-    for by_step in network.checker.leg_floors:
-        if not network.limits.deadheads or by_step[1::2].min() >= 0:
-            penalty = np.full(legs, max(0.0, by_step[0::2].max())) if prices is None else prices
-            least = penalty.copy()
-            np.minimum.at(least, network.arcs.leg, by_step[0::2][: len(network.nodes)])
-            least = np.where(space.reachable, least, penalty)
-            bounds.append(RoughBound(float(least @ demand[:legs]), penalty))
-    return max(bounds, key=lambda each: each.value, default=None)
-
-
 def prove_bound(
     space: Space,
     pricing: Pricing,
     costing: Costing,
     demand: Floats,
     duals: Floats,
-    hurry: Callable[[], bool],
+    suffices: Callable[[float], bool],
     loose: bool = False,
     affords_rivals: bool = True,
 ) -> Bound | None:
     """The best bound from lowering these duals, or None if the rules defeat exact pricing.
 
+    `suffices` hears a bound after each exact round, often a better one, and may end the proof.
     A `loose` proof ignores the rules that need history.
     """
     legs, scale, duals = space.rows.legs, costing.scale, duals.copy()
@@ -86,6 +66,8 @@ def prove_bound(
     best, tried, nodes = None, 0, PROOF.nodes // max(1, legs)
     met, first_total = lowering.settle(pricing, request), float(duals @ demand)
     request = request._replace(jobs=None, shortlist=None)
+    rough, pairings = bound_by_legs(space, costing.penalty, demand), most_pairings(space, demand)
+    negligible = PROOF.negligible * scale * demand[:legs].sum()
     for done in range(PROOF.most_exact_rounds):
         request = request._replace(search=quick._replace(nodes=nodes))
         proved = certify(space, pricing, request, scale, None if loose else rivals)
@@ -93,16 +75,13 @@ def prove_bound(
         if lowest <= -NO_LIMIT:
             break
         met.append(proved.witnesses)
-        value, tried = total + lowest * most_pairings(space, demand), tried + proved.tried.sum()
+        value, tried = total + lowest * pairings, tried + proved.tried.sum()
         if best is None or value > best.value:
             best = Bound(value, duals.copy(), lowest, proved.witnesses)
-        close = total - best.value <= PROOF.negligible * scale * demand[:legs].sum()
-        if (
-            close
-            or total < first_total - abs(first_total) / 2
-            or tried > PROOF.most_nodes
-            or hurry()
-        ):
+        # A root that was not searched again is known only to be above the threshold.
+        by_roots = _by_roots(rough, total + quick.threshold * pairings, proved.floors)
+        hopeless = total < first_total - abs(first_total) / 2 or tried > PROOF.most_nodes
+        if suffices(max(value, by_roots)) or total - best.value <= negligible or hopeless:
             break
         cut_short, before = int((proved.tried >= nodes).sum()), nodes
         nodes = max(nodes, PROOF.nodes // cut_short if cut_short else 0)
@@ -115,10 +94,17 @@ def prove_bound(
     return best and best._replace(columns=space.judged(columns.codes, columns.home))
 
 
-def most_pairings(space: Space, demand: Floats) -> float:
-    """How many pairings a plan needs at most: each operates a leg, or helps meet a limit."""
-    legs = space.rows.legs
-    return float(demand[:legs].sum() + np.ceil(np.maximum(-demand[legs:], 0)).sum())
+def _by_roots(rough: RoughBound | None, total: float, floors: Floats) -> float:
+    """The duals' total, less what the pairings below zero may take off it.
+
+    A root is operated once at most, but any number of crews may start by riding it. Yet each of
+    those puts the plan further above the rough bound, so the two bounds cross somewhere.
+    """
+    if rough is None or not rough.per_ride:
+        return -NO_LIMIT
+    total += float(floors.clip(max=0).sum())
+    weight = -float(floors.min(initial=0.0)) / rough.per_ride
+    return (total + weight * rough.value) / (1 + weight)
 
 
 def certify(

@@ -90,6 +90,7 @@ class Calls(NamedTuple):
     job_excess: int
     job_merge: int
     feature_regret: int
+    job_may_operate: int
     job_possible: int
     rest_possible: int
     job_rest_possible: int

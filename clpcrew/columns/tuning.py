@@ -61,7 +61,7 @@ class ProofEffort:
     """Between two exact ones."""
     spreading: int = 8
     """The quick rounds that spread a cut over all legs of a column, which is slow but thrifty."""
-    merge_beyond: tuple[float, ...] = (2.2, 6.0)
+    merge_beyond: tuple[float, ...] = (1.1, 3.0)
     """Most job prefixes trail a cheaper one by needless deadheads, each worth about 1.5."""
     tolerated: float = 0.004
     """The share of a bound that merging may cost without another try."""
@@ -77,6 +77,22 @@ class ProofEffort:
 
 
 PROOF = ProofEffort()
+
+
+@dataclass(frozen=True)
+class FlowEffort:
+    """For the bound that takes crews as a flow."""
+
+    most_shifts: int = 20
+    """That overlap. A job may outlast its deadline by its share of the longest job."""
+    most_places: int = 350_000
+    """Larger schedules get fewer shifts, as each place takes about a kilobyte."""
+    rounds: int = 5
+    steps: int = 1000
+    eagerness: float = 1.5
+
+
+FLOW = FlowEffort()
 
 
 def thorough(ladder: Ladder) -> Ladder:

@@ -61,7 +61,7 @@ def test_the_cheapest_few_from_each_leg_are_exactly_those_of_the_list(seed):
 def test_no_pairing_is_below_what_a_bound_claims(seed):
     space, columns, duals = case(seed)
     costing = Costing(np.full(space.rows.legs, 1e5), float(duals.max()))
-    bound = prove_bound(space, space.pricer(), costing, space.rows.demand, duals, lambda: False)
+    bound = prove_bound(space, space.pricer(), costing, space.rows.demand, duals, lambda _: False)
     assert columns.reduced_costs(bound.duals).min(initial=0) >= bound.lowest - 1e-6
     assert bound.lowest > -0.01 * costing.scale or not space.sees_all_rules
 

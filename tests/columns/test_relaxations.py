@@ -10,15 +10,19 @@ import pytest
 from clpcrew.backends.contract import Problem, Settings
 from clpcrew.backends.native import BACKEND, stages
 from clpcrew.backends.spaces import space_of
-from clpcrew.columns import bound
+from clpcrew.columns import bound, probing
+from clpcrew.columns.flow import bounds_by_flow
 from clpcrew.columns.kernel import NO_LIMIT
 from clpcrew.columns.listing import every_pairing
+from clpcrew.columns.master.master import Costing
 from clpcrew.columns.mip import solve_mip
 from clpcrew.columns.pricing import labelling
 from clpcrew.columns.pricing.labels import Thinning
 from clpcrew.columns.pricing.pricer import Request
 from clpcrew.columns.pricing.scope import Search
-from clpcrew.columns.restricted import cheapest_per_cover, restrict
+from clpcrew.columns.restricted import cheapest_per_cover, exact_duals, restrict
+from clpcrew.columns.rough import bound_by_legs
+from clpcrew.columns.workers import ALONE
 from clpcrew.model.plan import Status
 from clpcrew.model.schedule import DAY, Calendar, Leg, Schedule
 from clpcrew.planning.audit import audited
@@ -109,7 +113,7 @@ def test_on_crowded_days_dominance_keeps_the_floors_and_merging_only_lowers_them
     ways = [
         Thinning(NO_LIMIT),
         Thinning(),
-        Thinning(merge_beyond=0.0),
+        Thinning(merge_beyond=100.0),
         Thinning(merge_beyond=-NO_LIMIT),
     ]
     lowered = 0
@@ -144,10 +148,9 @@ def test_a_run_with_every_cap_low_keeps_the_optimum_between_its_bound_and_cost(
     pack, seed, always_merging, monkeypatch
 ):
     problem, space, columns = case(pack, seed)
-    model = restrict(cheapest_per_cover(columns), space.rows.demand, np.full(15, 24_000.0))
-    optimum = solve_mip(model.matrix).cost
+    optimum = optimum_of(space, columns, np.full(15, 24_000.0))
     monkeypatch.setattr(labelling, "_WORK_MERGED", 400)
-    low = replace(bound.PROOF, merge_beyond=(0.0,), nodes=15 * 20, quick_nodes=5, listed=1)
+    low = replace(bound.PROOF, merge_beyond=(0.2,), nodes=15 * 20, quick_nodes=5, listed=1)
     with monkeypatch.context() as patch:
         patch.setattr(bound, "PROOF", low)
         patch.setattr(stages, "FLEET", replace(stages.FLEET, small=0, patience=1))
@@ -155,3 +158,52 @@ def test_a_run_with_every_cap_low_keeps_the_optimum_between_its_bound_and_cost(
     assert 0 < rough.bound <= optimum <= rough.cost
     proved = BACKEND.solve(problem, Settings(workers=1), ignore)
     assert (proved.status, proved.cost) == (Status.OPTIMAL, optimum)
+
+
+def optimum_of(space, columns, penalty):
+    return solve_mip(restrict(cheapest_per_cover(columns), space.rows.demand, penalty).matrix).cost
+
+
+def test_a_flow_of_crews_lies_between_the_legs_floors_and_the_optimum():
+    raised = 0
+    for pack, seed in CASES:
+        _, space, columns = case(pack, seed)
+        demand, penalty = space.rows.demand, np.full(15, 24_000.0)
+        rough = bound_by_legs(space, penalty, demand)
+        best = max(bounds_by_flow(space, rough, demand, ALONE))
+        assert rough.value - 1 <= best <= optimum_of(space, columns, penalty) + 1e-6, (pack, seed)
+        raised += best > rough.value + 400
+    assert raised >= 8
+
+
+@pytest.mark.parametrize(("pack", "seed"), CASES)
+def test_a_proof_cut_short_after_any_round_is_true(pack, seed, monkeypatch):
+    _, space, columns = case(pack, seed)
+    chance, penalty, heard = np.random.default_rng(seed), np.full(15, 1_500.0), []
+    monkeypatch.setattr(bound, "PROOF", replace(bound.PROOF, most_quick_rounds=0))
+    for _ in range(4):
+        duals = exact_duals(columns, space.rows.demand, penalty) + chance.uniform(0, 40, 15)
+        given = (space.pricer(), Costing(penalty, 400.0), space.rows.demand, duals)
+        bound.prove_bound(space, *given, heard.append)
+    optimum = optimum_of(space, columns, penalty)
+    assert 0.9 * optimum < heard[0] <= max(heard) <= optimum + 1e-6
+
+
+def test_with_too_many_jobs_for_exact_pricing_a_run_still_raises_its_first_bound(monkeypatch):
+    problem, space, columns = case("part117", 0)
+    monkeypatch.setattr(probing, "_PROVABLE_JOBS", 0)
+    monkeypatch.setattr(stages, "FLEET", replace(stages.FLEET, small=0, patience=1))
+    events = []
+    plan = audited(problem, BACKEND.solve(problem, Settings(workers=1), events.append))
+    assert events[0].bound < plan.bound <= optimum_of(space, columns, np.full(15, 24_000.0))
+
+
+def test_a_job_that_is_too_long_on_one_base_s_clock_stays_out_of_that_base_s_bounds():
+    """At 07:00 in New York a crew may work 14 hours, but one from Los Angeles only 10."""
+    zones, noon = {"A": "America/New_York", "L": "America/Los_Angeles"}, MAY + 12 * 60
+    legs = (Leg("out", "A", "L", noon, noon + 200), Leg("back", "L", "A", noon + 500, noon + 700))
+    schedule = Schedule(Calendar.DATED, legs, zones=zones)
+    network = space_of(Problem(schedule, load_rules(["part117"], {}, schedule), ("A", "L"))).network
+    jobs = labelling.generate_jobs(network, np.zeros(4), range(1), Thinning(NO_LIMIT))
+    features = jobs.features[jobs.steps.tolist().index([0, 2])]
+    assert [network.checker.call("job_possible", home, features) for home in (0, 1)] == [1, 0]

@@ -59,7 +59,7 @@ def test_no_pairing_is_below_what_a_bound_with_triples_claims(seed, loose):
     space, columns, triples, duals, demand = case_with_triples(seed)
     pricing = TriplePricing(space.pricer(), triples, space.rows.count)
     costing = Costing(np.full(space.rows.legs, 1e5), float(duals.max()))
-    bound = prove_bound(space, pricing, costing, demand, duals, lambda: False, loose)
+    bound = prove_bound(space, pricing, costing, demand, duals, lambda _: False, loose)
     assert columns.reduced_costs(bound.duals).min(initial=0) >= bound.lowest - 1e-6
 
 

@@ -155,6 +155,8 @@ def assert_filters_keep_legal_pairings(case, samples=150):
         for depth, job in enumerate(way):
             assert call("may_depart", case.state(way[:depth]), job[0] >> 1), way
             assert call("job_possible", case.home, case.features(job)), way
+            operated = [step >> 1 for step in job[1:] if not step & 1]
+            assert all(call("job_may_operate", job[0] >> 1, node) for node in operated), way
         for job, following in pairwise(way):
             assert call("rest_possible", case.home, job[-1] >> 1, following[0] >> 1), way
             assert call("job_rest_possible", case.features(job), following[0] >> 1), way

@@ -34,7 +34,7 @@ class Pieces:
         self._starts = np.concatenate([starts, times - lead])
         self._ends = np.concatenate([ends, times + lead])
         self.sizes = np.concatenate([plan.size, np.ones(len(uncovered))])
-        duals = root.whole_duals
+        duals = root.whole_duals(penalty)
         self.waste = np.concatenate(
             [plan.reduced_costs(duals), penalty[uncovered] - duals[uncovered]]
         )

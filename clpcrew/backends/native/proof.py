@@ -44,7 +44,7 @@ class Proof:
             strict,
             record.demand,
             duals,
-            self._clock.past,
+            lambda _: self._clock.past(),
             False,
             master.terms.affords_rivals,
         )

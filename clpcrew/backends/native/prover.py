@@ -8,9 +8,14 @@ from clpcrew.backends.native.goal import Goal
 from clpcrew.backends.native.record import Record
 from clpcrew.backends.native.stages import Stages
 from clpcrew.columns.bound import prove_bound
+from clpcrew.columns.flow import bounds_by_flow
 from clpcrew.columns.generate import generate, shelve_hopeless_legs
+from clpcrew.columns.kernel import Floats
 from clpcrew.columns.master.master import Costing, Master
-from clpcrew.columns.probing import affords_proof, none_operates
+from clpcrew.columns.probing import none_operates
+from clpcrew.columns.rough import bound_by_legs
+from clpcrew.columns.tuning import TRUSTED_RUNG
+from clpcrew.columns.workers import Workers
 
 _UNLIKE = 0.2
 """Without the opaque rules an LP may fall by this share. It is then another problem."""
@@ -24,12 +29,21 @@ _SHORT_OF_CREW = 0.1
 
 class Prover:
     def __init__(
-        self, problem: Problem, goal: Goal, record: Record, clock: Clock, stages: Stages
+        self,
+        problem: Problem,
+        goal: Goal,
+        record: Record,
+        clock: Clock,
+        stages: Stages,
+        workers: Workers,
+        able: bool,
+        gap: float,
     ) -> None:
         self._goal, self._record, self._clock, self._stages = goal, record, clock, stages
+        self._workers, self._gap, self._has_flowed = workers, gap, False
         self._names_hopeless_legs = goal.covers_first or bool(problem.resources)
-        self.able = True
-        """False once the rules have defeated exact pricing."""
+        self.able = able
+        """False where there are too many jobs for exact pricing."""
         self.has_cut, self.polishes = False, 0
         self._loose: Master | None = None
         self._tried_hopeless = np.zeros(0, np.int64)
@@ -51,40 +65,48 @@ class Prover:
         self._prove(master)
         full = self._goal.strict.penalty
         underpriced = (full > master.costing.penalty) & (not self._goal.covers_first)
-        if master.shortfall @ underpriced > _SHORT_OF_CREW and not len(master.triples):
+        is_short = master.shortfall @ underpriced > _SHORT_OF_CREW
+        if self.able and is_short and not len(master.triples):
             self._prove(self._at_full_price(master))
+        if not (self.able or self._has_flowed or self._clock.past()):
+            self._prove_by_flow(master)
+
+    def _prove_by_flow(self, master: Master) -> None:
+        self._has_flowed, demand = True, master.whole_demand
+        penalty = np.maximum(master.costing.penalty, self._goal.prices)
+        rough = bound_by_legs(master.space, penalty, demand)
+        for bound in bounds_by_flow(master.space, rough, demand, self._workers) if rough else ():
+            if self._suffices(bound, penalty):
+                return
 
     def _prove(self, master: Master) -> None:
         self._record.tell("bounding", at_once=True)
-        self.able = self.able and affords_proof(master.space, master.average, master.demand)
         if not self.able or self._clock.past():
             return
         # What holds under a lower penalty holds under the true one.
         penalty = master.costing.penalty
         penalty = np.where(master.shelved, np.maximum(penalty, self._goal.prices), penalty)
-        duals = master.average.copy()
-        duals[: master.legs][master.shelved] = penalty[master.shelved]
-        costing, demand = Costing(penalty, master.costing.scale), master.whole_demand
         bound = prove_bound(
             master.space,
             master.pricing,
-            costing,
-            demand,
-            duals,
-            self._hurried,
+            Costing(penalty, master.costing.scale),
+            master.whole_demand,
+            master.whole_duals(penalty),
+            lambda value: self._suffices(value, penalty),
             master.loose,
             master.terms.affords_rivals,
         )
         master.renew_shortlist()
         if bound is None:
             self.able = master.loose or len(master.triples) > 0
-            return
-        self._record.prove(bound.value, penalty)
-        if not len(master.triples):
+        elif not len(master.triples):
             master.add(bound.columns)
 
-    def _hurried(self) -> bool:
-        return self._clock.past(self._stages.bounded)
+    def _suffices(self, bound: float, penalty: Floats) -> bool:
+        """Note a bound. Returns whether to do without a better one."""
+        self._record.prove(bound, penalty)
+        self._record.tell("bounding")
+        return self._record.within(self._gap) or self._clock.past(self._stages.bounded)
 
     def _at_full_price(self, root: Master) -> Master:
         """Where crew is short, duals are as large as the full price, and so must steps be."""
@@ -121,20 +143,20 @@ class Prover:
         tight.add(root.columns, sifted=True)
         return tight
 
-    def loose_will_do(self, root: Master, gap: float) -> bool:
-        """Whether ignoring history costs the bound less than half of this gap."""
+    def loose_will_do(self, root: Master) -> bool:
+        """Whether ignoring history costs the bound less than half of the gap."""
         bound = self._record.bound
         if self._loose is None or bound is None:
             return False
         lost = self._record.fixed_cost + self.estimate(root) - bound
-        return 100 * lost < abs(root.estimate) * gap / 2
+        return 100 * lost < abs(root.estimate) * self._gap / 2
 
-    def polish(self, root: Master, gap: float) -> None:
+    def polish(self, root: Master) -> None:
         """Prove again, from duals that are nearer to feasible."""
         if not self.able or self.polishes == _MOST_POLISHES:
             return
         self.polishes += 1
-        master = self._loose if self._loose and self.loose_will_do(root, gap) else root
+        master = self._loose if self._loose and self.loose_will_do(root) else root
         master.rung = min(master.rung + 1, len(master.ladder) - 1)
         self._settle(master, _ROUNDS_TO_POLISH)
         self.prove(master)
@@ -145,7 +167,8 @@ class Prover:
         if not root.terms.affords_rivals:
             return
         master = root.fork()
-        master.ladder, master.rung = root.ladder[2:3], 0
+        trusted = root.ladder[TRUSTED_RUNG:]
+        master.ladder, master.rung = trusted[:1], 0
         for done in range(_MOST_CUTTINGS):
             before = master.estimate
             master.cut()
@@ -158,7 +181,7 @@ class Prover:
                 done > 1 and master.estimate - before < worthwhile
             ):
                 break
-        master.ladder = root.ladder[2:]
+        master.ladder = trusted
         self._settle(master, _ROUNDS_TO_SETTLE)
         self.prove(master)
 

@@ -15,7 +15,6 @@ from clpcrew.backends.native.prover import Prover
 from clpcrew.backends.native.record import Record
 from clpcrew.backends.native.warm import warm_duals, warm_start
 from clpcrew.backends.native.windows import Windows
-from clpcrew.columns.bound import bound_by_legs
 from clpcrew.columns.crossover import cross
 from clpcrew.columns.dive import Dive, round_greedily
 from clpcrew.columns.farm import Farm
@@ -23,8 +22,9 @@ from clpcrew.columns.generate import generate, shelve_hopeless_legs
 from clpcrew.columns.master.master import Master, Terms
 from clpcrew.columns.mending import mended, stranded_legs
 from clpcrew.columns.pool import Columns, join_columns
-from clpcrew.columns.probing import affordable_width, few_rival_jobs, first_duals
+from clpcrew.columns.probing import affordable_width, affords_proof, few_rival_jobs, first_duals
 from clpcrew.columns.restricted import restrict
+from clpcrew.columns.rough import bound_by_legs
 from clpcrew.model.plan import Plan
 
 _RUSH = 2.0
@@ -77,10 +77,11 @@ class Run:
         root.add(join_columns([known, seen]).distinct())
         self._given = known.take(known.pack(np.arange(known.number), root.room))
         root.values = root.columns.among(self._given).astype(np.float64)
-        self._windows = Windows(
-            farm, root, goal, record, chooser, clock, self._stages, settings.seed
+        self._windows = Windows(farm, goal, record, chooser, clock, self._stages, settings.seed)
+        able = affords_proof(space, guess, demand)
+        self._prover = Prover(
+            problem, goal, record, clock, self._stages, farm.workers, able, self._gap
         )
-        self._prover = Prover(problem, goal, record, clock, self._stages)
         self._chance = np.random.default_rng(settings.seed % 2**64)
         self._nearer = _NEARER
 
@@ -102,8 +103,8 @@ class Run:
         if not self._given.number and not self._small:
             self._dive(_RUSH, 1, "pricing")
         self._relax()
-        # Where time is short, a good plan matters more than a tight bound.
-        bound_first = self._given.number or not self._clock.past(stages.bound_first)
+        # Where exact pricing is dear, a plan at hand shows how little of it will do.
+        bound_first = self._given.number or self._root.terms.affords_rivals
         if bound_first:
             self._prove()
         if not (self._given.number and record.within(self._gap)):
@@ -127,13 +128,13 @@ class Run:
         # A small problem's proof has a simplex of its own, which needs only a start.
         rounds = stages.small_rounds if self._small else stages.most_rounds
         if not (self._space.sees_all_rules or self._small):
-            self._root = root = self._windows.root = prover.start_loosely(root, tolerance)
+            self._root = root = prover.start_loosely(root, tolerance)
         generate(root, rounds, tolerance, self._after_round)
         self._settle_hopeless_legs()
 
     def _prove(self) -> None:
         root, prover = self._root, self._prover
-        if self._space.sees_all_rules or not (self._small or prover.loose_will_do(root, self._gap)):
+        if self._space.sees_all_rules or not (self._small or prover.loose_will_do(root)):
             prover.prove(root)
 
     def _after_round(self) -> bool:
@@ -188,7 +189,7 @@ class Run:
         return plan
 
     def _sweep(self, legs: int, exactly: bool, whole: bool = False) -> None:
-        for _ in self._windows.sweep(legs, exactly, whole):
+        for _ in self._windows.sweep(self._root, legs, exactly, whole):
             self._record.tell("improving")
             self._polish_if_in_reach()
             if self._clock.past() or (self._done() and not whole):
@@ -225,15 +226,15 @@ class Run:
         hoped = self._record.net_gap(self._record.fixed_cost + self._prover.estimate(self._root))
         if hoped is not None and hoped < self._nearer * self._gap and not self._done():
             self._nearer *= _NEARER
-            self._prover.polish(self._root, self._gap)
+            self._prover.polish(self._root)
 
     def _raise_bound(self, idle: int) -> None:
         """When windows stall, the rest of the gap may be the bound's."""
         prover, root = self._prover, self._root
         # Cuts are dear: dearest under opaque rules, whose exact pricing a loose bound avoids.
         is_near = self._record.within(self._stages.cuts_reach * self._gap)
-        may_end_run = is_near and not prover.loose_will_do(root, self._gap)
+        may_end_run = is_near and not prover.loose_will_do(root)
         if idle > (0 if may_end_run else 2) and not prover.has_cut:
             prover.cut(root)
         elif idle == 2 and not prover.polishes:
-            prover.polish(root, self._gap)
+            prover.polish(root)

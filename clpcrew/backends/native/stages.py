@@ -47,7 +47,6 @@ class Stages:
     """Cuts may meet a gap from so many times that gap."""
 
     # The shares of a time limit by which each stage is to end.
-    bound_first: float = 0.08
     loosened: float = 0.2
     relaxed: float = 0.3
     dived: float = 0.62

@@ -63,7 +63,6 @@ class Windows:
     def __init__(
         self,
         farm: Farm,
-        root: Master,
         goal: Goal,
         record: Record,
         chooser: Chooser,
@@ -71,24 +70,24 @@ class Windows:
         stages: Stages,
         seed: int,
     ) -> None:
-        self._farm, self.root, self._goal, self._record = farm, root, goal, record
+        self._farm, self._goal, self._record, rows = farm, goal, record, farm.space.rows
         self._chooser, self._clock, self._ladder = chooser, clock, stages.window
         self.thorough = False
         """Whether windows get cuts, and the columns of earlier dives."""
         self._dived = no_columns()
-        self._aim = Aim(root.legs, seed)
+        self._aim = Aim(rows.legs, seed)
         # Windows that share a limit would each spend all the room that is left in it.
-        self._apart = farm.space.rows.count == root.legs and not chooser.by_logic
+        self._apart = rows.count == rows.legs and not chooser.by_logic
         self._batch = _SIDE_BY_SIDE if self._apart else 1
 
-    def sweep(self, legs: int, exactly: bool, whole: bool) -> Iterator[None]:
+    def sweep(self, root: Master, legs: int, exactly: bool, whole: bool) -> Iterator[None]:
         """Solve windows of about so many legs, pausing after each batch.
 
         Together they are as large as the plan. Only a `whole` sweep is sure to hold all of it.
         """
-        for batch in self._even_batches(legs) if whole else self._aimed_batches(legs):
-            parts = [self._part(window, exactly) for window in batch]
-            if self._apart and self.root.terms.sieve is None:
+        for batch in (self._even_batches if whole else self._aimed_batches)(root, legs):
+            parts = [self._part(root, window, exactly) for window in batch]
+            if self._apart and root.terms.sieve is None:
                 results = self._farm.map(resolve, parts)
             else:
                 results = [resolve(self._farm.space, part) for part in parts]
@@ -96,7 +95,7 @@ class Windows:
                 if columns is not None:
                     self._record.offer(join_columns([self._rest(window), columns]), ties=True)
             met = [*(dived for _, dived in results), *(window.freed for window in batch)]
-            room = _DIVED_A_LEG * self.root.legs
+            room = _DIVED_A_LEG * root.legs
             self._dived = join_columns([*met, self._dived]).distinct().take(slice(room))
             yield
 
@@ -104,28 +103,27 @@ class Windows:
         best = self._record.best
         return best.take(~best.among(window.freed))
 
-    def _pieces(self) -> Pieces:
-        root = self.root
+    def _pieces(self, root: Master) -> Pieces:
         # Where pricing cannot see every rule, a shelved leg may only have been missed.
         hopeless = root.shelved & (root.space.sees_all_rules and root.terms.sieve is None)
         hopeless |= ~root.space.reachable
         uncovered = np.flatnonzero(self._record.left[: root.legs] * ~hopeless)
         return Pieces(root, self._record.best, uncovered, self._goal.costing.penalty)
 
-    def _even_batches(self, legs: int) -> Iterator[list[Window]]:
-        windows = self._aim.evenly(self._pieces(), legs)
+    def _even_batches(self, root: Master, legs: int) -> Iterator[list[Window]]:
+        windows = self._aim.evenly(self._pieces(root), legs)
         for begin in range(0, len(windows), self._batch):
             yield windows[begin : begin + self._batch]
 
-    def _aimed_batches(self, legs: int) -> Iterator[list[Window]]:
-        windows = len(self.root.live) / legs
+    def _aimed_batches(self, root: Master, legs: int) -> Iterator[list[Window]]:
+        windows = len(root.live) / legs
         # A batch that held most of the plan would have no choice of aim.
         count = min(self._batch, 2 * max(1, int(windows / 4)))
         for _ in range(max(1, round(windows / count))):
-            yield self._aim.at_waste(self._pieces(), legs, count)
+            yield self._aim.at_waste(self._pieces(root), legs, count)
 
-    def _part(self, window: Window, exactly: bool) -> Part:
-        root, record, chooser = self.root, self._record, self._chooser
+    def _part(self, root: Master, window: Window, exactly: bool) -> Part:
+        record, chooser = self._record, self._chooser
         demand = record.left.copy()
         demand[: root.legs] = window.uncovered
         demand += window.freed.usage(len(demand))
@@ -133,7 +131,7 @@ class Windows:
         return Part(
             window,
             demand,
-            root.whole_duals,
+            root.whole_duals(root.costing.penalty),
             np.where(root.shelved, root.costing.penalty, root.ceiling),
             root.stride,
             root.columns.take(root.columns.fit(room)),

@@ -18,8 +18,6 @@ from clpcrew.columns.workers import Workers
 
 _STEP = 0.99
 _ENTRIES_PER_THREAD = 15_000
-_LARGEST_VALUE = 2.0
-"""Above what any column needs, so that the limit has no dual of its own."""
 
 
 class _Side(NamedTuple):
@@ -44,6 +42,8 @@ class Model(NamedTuple):
     ceiling: Floats
     unmet: Flags
     """The rows that matter even when no column touches them."""
+    largest_value: float = 2.0
+    """Above what any column needs, so that the limit has no dual of its own."""
 
 
 class FirstOrder:
@@ -108,7 +108,7 @@ def _sides(model: Model, values: Floats, duals: Floats, weight: float) -> tuple[
     top, ceiling = np.where(sizes[rows] > 0, tops[rows], 1.0), model.ceiling[rows]
     primal_step = -_STEP / weight / np.maximum(column_totals, 1.0)
     dual_step = _STEP * weight / (top * (totals[rows] + top))
-    primal = _side(by_column, values, columns.cost, primal_step, 0.0, _LARGEST_VALUE)
+    primal = _side(by_column, values, columns.cost, primal_step, 0.0, model.largest_value)
     start = np.minimum(duals[rows], ceiling)
     return rows, primal, _side(by_row, start, model.demand[rows], dual_step, -np.inf, ceiling)
 

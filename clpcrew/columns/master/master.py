@@ -147,11 +147,10 @@ class Master:
         demand[: self.legs] += self.shelved
         return demand
 
-    @property
-    def whole_duals(self) -> Floats:
-        """The average, with the shelved legs' at their penalties."""
+    def whole_duals(self, penalty: Floats) -> Floats:
+        """The average, with the shelved legs' at these penalties."""
         duals = self.average.copy()
-        duals[: self.legs][self.shelved] = self.costing.penalty[self.shelved]
+        duals[: self.legs][self.shelved] = penalty[self.shelved]
         return duals
 
     @property

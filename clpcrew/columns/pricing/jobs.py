@@ -41,6 +41,11 @@ class JobTable(NamedTuple):
         columns: list[Any] = [column[jobs] for column in self[2:]]
         return JobTable(start, offsets, *columns)
 
+    def trimmed(self) -> "JobTable":
+        """Without the padding that every job has. The rules may allow far longer jobs."""
+        longest = max(1, int((self.steps >= 0).any(axis=0).sum()))
+        return self._replace(steps=self.steps[:, :longest].copy())
+
     def among(self, jobs: Longs) -> "JobTable":
         """Only these jobs, which are in order."""
         return self.part(self.start, np.searchsorted(jobs, self.offsets), jobs)
@@ -52,12 +57,15 @@ def join_tables(parts: list[JobTable]) -> JobTable:
         return parts.pop()
     offsets = np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)]))
     start, end = parts[0].start, offsets[-1]
-    columns: list[Any] = [np.empty((end, *each.shape[1:]), each.dtype) for each in parts[0][2:]]
+    columns: list[Any] = [np.empty((end, *each.shape[1:]), each.dtype) for each in parts[0][3:]]
+    steps = np.empty((end, max(part.steps.shape[1] for part in parts)), np.int32)
     while parts:
         part = parts.pop()
-        for column, piece in zip(columns, part[2:], strict=True):
-            column[end - len(part.value) : end] = piece
-        end -= len(part.value)
+        rows, width = slice(end - len(part.value), end), part.steps.shape[1]
+        steps[rows, :width], steps[rows, width:], end = part.steps, -1, rows.start
+        for column, piece in zip(columns, part[3:], strict=True):
+            column[rows] = piece
+    columns.insert(0, steps)
     return JobTable(start, offsets, *columns)
 
 

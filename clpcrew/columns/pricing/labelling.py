@@ -76,10 +76,12 @@ def generate_jobs(network: Network, prices: Floats, nodes: range, thinning: Thin
         table = empty_table(network, start, nodes.stop, job_room)
         lists = Lists(network.calls, network.arcs, new_labels(network, label_room), thinning)
         reached, ending = _label_nodes(
-            _Sweep(lists, prices, network.cheapest_ride, network.job_reach, most_work, unmerged, table)
+            _Sweep(
+                lists, prices, network.cheapest_ride, network.job_reach, most_work, unmerged, table
+            )
         )
         offsets = table.offsets[: reached - start + 1]
-        parts.append(table.part(start, offsets, slice(offsets[-1])))
+        parts.append(table.part(start, offsets, slice(offsets[-1])).trimmed())
         start = reached
         label_room *= 4 if ending == _NO_LABEL_ROOM else 1
         job_room *= 2 if ending == _NO_JOB_ROOM else 1

@@ -25,6 +25,7 @@ from clpcrew.rules.compiled.comparing import WHOLE_SHARE
 
 END = -1
 USED, WORK, LATEST = range(3)
+_TIERS = 4.0
 _LONG = 5
 """In a narrow search, prefixes of this many legs or more compete as one length."""
 
@@ -38,6 +39,8 @@ class Labels(NamedTuple):
     following: Ints
     steps: Ints
     length: Ints
+    tier: Ints
+    """Scratch for merging."""
     state: Longs
     value: Floats
     score: Floats
@@ -58,7 +61,7 @@ class Thinning(NamedTuple):
     slack: float = NO_LIMIT
     """Drop a job that is this much dearer than one that ended earlier at its airport: a guess."""
     merge_beyond: float = NO_LIMIT
-    """Merge the prefixes that are this much dearer than the best one beside them."""
+    """Merge the prefixes that trail the best beside them by as many times this. Below 0: all."""
 
 
 class Lists(NamedTuple):
@@ -75,6 +78,7 @@ def new_labels(network: Network, room: int) -> Labels:
         np.empty(network.job_reach + len(network.airport) + 1, np.int32),
         np.empty(room, np.int32),
         np.empty((room, network.most_job_legs), np.int32),
+        np.empty(room, np.int32),
         np.empty(room, np.int32),
         np.empty((room, max(1, network.checker.job_width)), np.int64),
         np.empty(room),
@@ -209,20 +213,33 @@ def _absorb(s: Lists, label: int, other: int) -> bool:
 
 
 @inlined
+def _tier(s: Lists, best: int, label: int) -> int:
+    """By how many times `merge_beyond` a label is sure to trail the best, up to a last tier."""
+    lead = s.labels.value[label] - s.labels.value[best]
+    lead -= _compare(s, s.calls.job_excess, best, label)
+    if s.thinning.merge_beyond <= 0:
+        return int(label != best)
+    return int(min(max(lead / s.thinning.merge_beyond, 0.0), _TIERS))
+
+
+@inlined
 def merge_dear(s: Lists, slot: int) -> None:
-    """Merge the labels of a list that its cheapest leaves far behind into as few as possible."""
+    """Merge the labels that trail the cheapest of a list with those that trail it as far.
+
+    One merged from all of them would have the resources of the dearest at the value of the least.
+    """
     labels, best = s.labels, _cheapest(s, slot)
     merged, label = END, labels.head[slot]
     labels.head[slot] = END
     while label != END:
-        following, lead = labels.following[label], labels.value[label] - labels.value[best]
-        if label == best or (
-            _compare(s, s.calls.job_excess, best, label) + s.thinning.merge_beyond > lead
-        ):
+        following, labels.tier[label] = labels.following[label], _tier(s, best, label)
+        if not labels.tier[label]:
             push(labels, slot, label)
         else:
             host = merged
-            while host != END and not _absorb(s, host, label):
+            while host != END and not (
+                labels.tier[host] == labels.tier[label] and _absorb(s, host, label)
+            ):
                 labels.counters[WORK] += 1
                 host = labels.following[host]
             if host == END:

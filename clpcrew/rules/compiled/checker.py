@@ -8,6 +8,7 @@ the opaque rules, which read more than the state, and makes an opaque cost a low
     job_add(state, dst, steps, n)         add the last of n steps; 0 if no legal job starts so
     job_close(state, steps, n, features)  is the job legal? Writes all that pairings read of it
     job_floors(home, features, out)       the job's part of each of the four `Floors`
+    job_may_operate(a, b)                 may a job that starts at node a go on to operate b?
     job_possible(home, features)          may a pairing of this home hold the job?
     rest_possible(home, a, b)             may a rest lie between nodes a and b?
     job_rest_possible(features, b)        may node b start the job after this one?

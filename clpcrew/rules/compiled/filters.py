@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from clpcrew.rules.compiled.algebra import all_of, any_of, plus, rewrite, substitute, times
 from clpcrew.rules.compiled.bounds import Bounds, Growth, GrowthBounds
 from clpcrew.rules.compiled.features import Features
+from clpcrew.rules.compiled.machine import Machine
 from clpcrew.rules.compiled.ranges import is_leg_column
 from clpcrew.rules.compiled.sequences import Sequence, at_job, by_node
 from clpcrew.rules.compiled.terms import (
@@ -52,6 +53,17 @@ def in_any_place(turns: Iterable[list[Term]], features: list[Term]) -> Term:
         return term is HOME or term in features if term.kind is Kind.INPUT else None
 
     return any_of(*(Bounds(known).of(all_of(*tests)).upper for tests in turns))
+
+
+def on_operating(machine: Machine, tests: Iterable[Term]) -> Term:
+    """What tests on adding a leg demand of operating node B, in a job that starts at node A."""
+
+    def known(term: Term) -> bool | None:
+        return term in (machine.first_step, machine.new_step) if term.kind is Kind.INPUT else None
+
+    possible, first = Bounds(known).of(all_of(*tests)).upper, times(A, const(2))
+    possible = substitute(possible, {machine.new_step: times(B, const(2))})
+    return any_of(*(substitute(possible, {machine.first_step: plus(first, n)}) for n in (0, 1)))
 
 
 def at_node(term: Term, growth: Growth, node: Term) -> Term:

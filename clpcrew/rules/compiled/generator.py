@@ -23,6 +23,7 @@ ARGUMENTS = {
     "job_add": ("ctx", "state", "dst", "steps", "n"),
     "job_close": ("ctx", "state", "steps", "n", "features"),
     "job_floors": ("ctx", "home", "features", "out"),
+    "job_may_operate": ("ctx", "a", "b"),
     "job_possible": ("ctx", "home", "features"),
     "rest_possible": ("ctx", "home", "a", "b"),
     "job_rest_possible": ("ctx", "features", "b"),
@@ -184,7 +185,7 @@ class Generator:
         frame.function.leave(_amount(frame, cost, frame.lazy(cost.lower)))
 
     def _filters(self) -> None:
-        for name in ("job_possible", "rest_possible", "job_rest_possible"):
+        for name in ("job_may_operate", "job_possible", "rest_possible", "job_rest_possible"):
             frame = self._frame(Frame, name)
             frame.require(self.program.filters[name])
             frame.function.leave("1")

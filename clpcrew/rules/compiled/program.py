@@ -141,6 +141,8 @@ class Program:
                 filters.after_features(rest, self.features, self.feature_names) for rest in rests
             ],
         }
+        folded = (each.holds for each in self.job.later if not each.opaque)
+        found["job_may_operate"] = [filters.on_operating(self.job.machine, folded)]
         stages = (self.stages[f"pairing_{name}"].checks for name in ("first", "later"))
         turns = ([each.holds for each in checks if not each.opaque] for checks in stages)
         found["job_possible"] = [filters.in_any_place(turns, self.feature_names)]

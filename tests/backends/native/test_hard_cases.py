@@ -155,7 +155,7 @@ def test_a_dive_looks_beyond_an_old_shortlist_before_it_gives_up():
 def test_a_master_climbs_its_ladder_and_its_duals_then_lose_less_in_a_proof():
     def loss(master):
         arguments = (master.pricing, master.costing, master.demand, master.average)
-        return master.estimate - prove_bound(master.space, *arguments, lambda: False).value
+        return master.estimate - prove_bound(master.space, *arguments, lambda _: False).value
 
     master = master_of(generated(), rounds=12)
     further = master.fork()
