@@ -36,19 +36,22 @@ class JobTable(NamedTuple):
     value: Floats
     """The sum of the job's step prices."""
 
-    def part(self, start: int, offsets: Longs, jobs: Longs | slice) -> "JobTable":
+    def part(self, start: int, offsets: Longs, jobs: slice) -> "JobTable":
         """Some of the jobs, under new offsets."""
         columns: list[Any] = [column[jobs] for column in self[2:]]
         return JobTable(start, offsets, *columns)
 
     def trimmed(self) -> "JobTable":
         """Without the padding that every job has. The rules may allow far longer jobs."""
-        longest = max(1, int((self.steps >= 0).any(axis=0).sum()))
-        return self._replace(steps=self.steps[:, :longest].copy())
+        width = self.steps.shape[1]
+        while width > 1 and self.steps[:, width - 1].max(initial=-1) < 0:
+            width -= 1
+        return self._replace(steps=np.ascontiguousarray(self.steps[:, :width]))
 
     def among(self, jobs: Longs) -> "JobTable":
         """Only these jobs, which are in order."""
-        return self.part(self.start, np.searchsorted(jobs, self.offsets), jobs)
+        columns: list[Any] = [column.take(jobs, axis=0) for column in self[2:]]
+        return JobTable(self.start, np.searchsorted(jobs, self.offsets), *columns)
 
 
 def join_tables(parts: list[JobTable]) -> JobTable:

@@ -21,15 +21,28 @@ class Shortlist(NamedTuple):
     """How many of the best jobs are listed that start with a leg, end with it, or operate it."""
 
 
+class Listed(NamedTuple):
+    """Tasks with the jobs to search, whose floors each task has mixed in its own way."""
+
+    tasks: Longs
+    rates: Floats
+    """By task: its floors' rates for time away, and their constants."""
+    table: JobTable
+
+
 def share_out(jobs: JobTable, scores: Floats, shortlist: Shortlist) -> Longs:
     """Which of the jobs to list, given floors under the pairings that use each."""
     shape = (len(jobs.offsets), 3, shortlist.share)
     best, listed = np.full(shape, shortlist.limit), np.full(shape, -1)
     _rank(jobs, scores, shortlist.limit, best, listed)
-    return np.unique(listed[listed >= 0])
+    chosen = np.zeros(len(scores) + 1, np.bool_)
+    chosen[listed] = True
+    return np.flatnonzero(chosen[:-1])
 
 
-def join_shortlists(tasks: Sequence[Task], tables: Sequence[JobTable]) -> tuple[Longs, JobTable]:
+def join_shortlists(
+    tasks: Sequence[Task], rates: Sequence[Floats], tables: Sequence[JobTable]
+) -> Listed:
     """Each task's jobs end to end in one table, so that one call can search them all."""
     placed, offsets, position, jobs = [], [], 0, 0
     for task, table in zip(tasks, tables, strict=True):
@@ -37,7 +50,7 @@ def join_shortlists(tasks: Sequence[Task], tables: Sequence[JobTable]) -> tuple[
         offsets.append(table.offsets + jobs)
         position, jobs = position + len(table.offsets), jobs + len(table.value)
     columns = (np.concatenate(column) for column in zip(*(t[2:] for t in tables), strict=True))
-    return np.array(placed), JobTable(0, np.concatenate(offsets), *columns)
+    return Listed(np.array(placed), np.array(rates), JobTable(0, np.concatenate(offsets), *columns))
 
 
 @inlined

@@ -23,15 +23,17 @@ from clpcrew.columns.pricing.completion import (
     Mix,
     Task,
     compute_bounds,
+    mix_at,
     score_jobs,
     shifted,
 )
 from clpcrew.columns.pricing.followers import Verdicts, estimate_ways_home, new_verdicts
 from clpcrew.columns.pricing.jobs import JobTable, reprice_jobs, write_floors
+from clpcrew.columns.pricing.mixing import choose_mix, remix
 from clpcrew.columns.pricing.path import start_path
 from clpcrew.columns.pricing.scope import Found, Path, Scope, Search
 from clpcrew.columns.pricing.search import search_roots
-from clpcrew.columns.pricing.shortlist import Shortlist, join_shortlists, share_out
+from clpcrew.columns.pricing.shortlist import Listed, Shortlist, join_shortlists, share_out
 from clpcrew.columns.pricing.waiting import Waiting, empty_queues, new_waiting
 from clpcrew.model.schedule import DAY, HOUR
 
@@ -102,7 +104,7 @@ class Batch:
         self._bounds = _new_bounds(network, reach)
         self._path = _new_path(network, reach)
         self._waiting = new_waiting(reach, network.checker.pairing_width)
-        self._shortlist: tuple[Longs, JobTable] | None = None
+        self._shortlist: Listed | None = None
         self._verdicts, self._most_listed = _NO_VERDICTS, 0
 
     def search_table(
@@ -115,20 +117,24 @@ class Batch:
         whole: bool,
     ) -> Found:
         """Search among the `whole` table, or else only among a new shortlist from it."""
-        found, count, kept = self._new_found(search), 0, []
+        found, count, kept, rates = self._new_found(search), 0, [], []
         limit = max(search.threshold, shortlist.limit if shortlist else -NO_LIMIT)
         for task in self.tasks:
             task, jobs = self._view(task, table, possible[task.home])
-            scores = np.full(len(jobs.value), UNREACHABLE)
+            scores, mix = np.full(len(jobs.value), UNREACHABLE), (0, 0)
             if is_wanted(task._replace(slot=task.slot + self.first_slot), prices.wanted):
                 self._score(task, jobs, prices, limit, scores)
+                mix = choose_mix(self._network.arcs, task, self._bounds, np.zeros(MIXES))
+            rates.append(np.array([self._bounds.span, self._bounds.constant]))
+            remix(rates[-1], *mix)
             if whole:
-                usable = jobs.among(np.flatnonzero(scores < search.threshold))
-                count = self._run(np.array([task]), usable, prices, search, found, count, False)
+                usable = _remixed(jobs, np.flatnonzero(scores < search.threshold), mix)
+                listed = Listed(np.array([task]), np.array(rates[-1:]), usable)
+                count = self._run(listed, prices, search, found, count, False)
             if shortlist:
-                kept.append(jobs.among(share_out(jobs, scores, shortlist)))
+                kept.append(_remixed(jobs, share_out(jobs, scores, shortlist), mix))
         if shortlist:
-            self._shortlist = join_shortlists(self.tasks, kept)
+            self._shortlist = join_shortlists(self.tasks, rates, kept)
             self._verdicts = _NO_VERDICTS
             self._most_listed = max(len(jobs.value) for jobs in kept)
         return self._trim(found, count) if whole else self.search_shortlist(prices, search)
@@ -137,14 +143,13 @@ class Batch:
         """Search only among the jobs that looked best at the last `search_table`."""
         assert self._shortlist is not None
         if search.guided and self._verdicts is _NO_VERDICTS:
-            self._verdicts = new_verdicts(len(self._shortlist[1].value))
+            self._verdicts = new_verdicts(len(self._shortlist.table.value))
         found = self._new_found(search)
-        return self._trim(found, self._run(*self._shortlist, prices, search, found, 0, True))
+        return self._trim(found, self._run(self._shortlist, prices, search, found, 0, True))
 
     def _run(
         self,
-        tasks: Longs,
-        table: JobTable,
+        listed: Listed,
         prices: Prices,
         search: Search,
         found: Found,
@@ -159,8 +164,7 @@ class Batch:
         return _run_tasks(
             network.calls,
             network.arcs,
-            tasks,
-            table,
+            listed,
             prices,
             search,
             *scratch,
@@ -209,6 +213,12 @@ class Batch:
         return Found._make([*by_column, found.complete_below, found.tried])
 
 
+def _remixed(table: JobTable, jobs: Longs, mix: tuple[int, int]) -> JobTable:
+    table = table.among(jobs)
+    remix(table.floors, *mix)
+    return table
+
+
 def _new_bounds(network: Network, reach: int) -> Bounds:
     counts_jobs = network.most_jobs <= _MOST_COUNTED_JOBS
     shape = (reach, network.most_jobs if counts_jobs else 1, MIXES)
@@ -247,8 +257,7 @@ def _new_path(network: Network, reach: int) -> Path:
 def _run_tasks(
     calls: Calls,
     arcs: Arcs,
-    tasks: Longs,
-    table: JobTable,
+    listed: Listed,
     prices: Prices,
     search: Search,
     bounds: Bounds,
@@ -259,15 +268,16 @@ def _run_tasks(
     count: int,
     reprice: bool,
 ) -> int:
-    for t in tasks:
+    table = listed.table
+    for number, t in enumerate(listed.tasks):
         task = Task(t[0], t[1], t[2], t[3], t[4], t[5], t[6], t[7])
         if not is_wanted(task, prices.wanted):
             continue
         if reprice:
             begin, end = task.start - task.table_start, task.stop - task.table_start
             reprice_jobs(table, prices.steps, table.offsets[begin], table.offsets[end])
-        constant = shifted(bounds.constant, prices.homes[task.home])
-        priced = Bounds(*bounds[:4], constant, *bounds[5:])
+        span, constant = mix_at(listed.rates[number, 0]), mix_at(listed.rates[number, 1])
+        priced = Bounds(*bounds[:3], span, shifted(constant, prices.homes[task.home]), *bounds[5:])
         path.value[0], path.toll[:], stop = prices.homes[task.home], 0.0, task.roots_stop
         empty_queues(waiting)
         while stop > task.start:
@@ -278,7 +288,7 @@ def _run_tasks(
             if search.guided:
                 estimate_ways_home(scope, verdicts)
             else:
-                compute_bounds(arcs, sooner, table, bounds)
+                compute_bounds(arcs, sooner, table, priced)
             start_path(scope)
             count, stop = search_roots(scope, (start, stop), count), start
     return count
