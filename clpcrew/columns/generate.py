@@ -56,9 +56,11 @@ def generate(
         estimate, stalled = master.estimate, stalled + 1 if left > 0.9 * nearest else 0
         stalled *= master.rounds > _UNSETTLED and not lags
         nearest, is_top = min(left, nearest), master.rung == len(master.ladder) - 1
-        trusted = master.rung >= TRUSTED_RUNG and master.rounds > 2 * _UNSETTLED
-        converged = left <= tolerance or (is_top and stalled >= _STALLED)
-        if trusted and converged and not master.held_down(starving=True):
+        # An estimate also rests as it turns, but the LP's primal side is then still far from it.
+        converged = max(left, master.unbacked / cost) <= tolerance or (
+            is_top and stalled >= _STALLED
+        )
+        if master.rung >= TRUSTED_RUNG and converged and not master.held_down(starving=True):
             return
         if not is_top and (left <= master.effort.calm or stalled >= _STALLED):
             master.rung, nearest, stalled = master.rung + 1, math.inf, 0

@@ -135,8 +135,8 @@ class ClusterFarm(Farm):
 
 
 def split_tasks(tasks: Sequence[Task], weights: Sequence[int]) -> list[Sequence[Task]]:
-    """A run of tasks for each weight, with first legs in about that proportion."""
-    sizes = np.array([task.roots_stop - task.start for task in tasks])
+    """A run of tasks for each weight, with the nodes that they range over in that proportion."""
+    sizes = np.array([task.stop - task.start for task in tasks])
     return split_evenly(tasks, sizes, weights)
 
 

@@ -38,18 +38,21 @@ class Proof:
     def close_gap(self, gap: float) -> None:
         master, record, strict = self._master, self._record, self._goal.strict
         duals, known = self._solve_relaxation()
+
+        def suffices(value: float) -> bool:
+            record.prove(value, strict.penalty)
+            return record.within(gap) or self._clock.past()
+
         bound = prove_bound(
             master.space,
             master.pricing,
             strict,
             record.demand,
             duals,
-            lambda _: self._clock.past(),
+            suffices,
             False,
             master.terms.affords_rivals,
         )
-        if bound is not None:
-            record.prove(bound.value, strict.penalty)
         searches = [Search(keep, nodes=_SEARCH_NODES) for keep in _COLUMNS_PER_ROOT]
         for search in [*self._short_first(searches[1]), *searches]:
             record.tell("proving")

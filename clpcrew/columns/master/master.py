@@ -163,6 +163,13 @@ class Master:
         """The dual objective: near the LP's optimum, but proving nothing."""
         return float(self.average @ self.demand)
 
+    @property
+    def unbacked(self) -> float:
+        """How far the estimate is from the cost of the LP's columns, and of the legs given up."""
+        given_up = self.shortfall * (self.ceiling >= self.costing.penalty)
+        cost = self.values @ self.columns.cost + given_up @ self.costing.penalty
+        return abs(self.estimate - float(cost))
+
     def held_down(self, starving: bool = False) -> bool:
         """Whether a leg is short, or long uncovered, only as its ceiling has yet to rise."""
         short = self._urgency > _STARVING if starving else self.shortfall > _SHORT

@@ -201,7 +201,7 @@ def test_shares_are_consecutive_and_follow_the_threads(problem, weights):
     tasks = plan_tasks(network, range(len(network.nodes)))
     runs = split_tasks(tasks, weights)
     assert [task for run in runs for task in run] == tasks
-    sizes = [[task.roots_stop - task.start for task in run] for run in runs]
+    sizes = [[task.stop - task.start for task in run] for run in runs]
     total, largest = sum(map(sum, sizes)), max(size for run in sizes for size in run)
     for run, weight in zip(sizes, weights, strict=True):
         assert abs(sum(run) - total * weight / sum(weights)) <= largest

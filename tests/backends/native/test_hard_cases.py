@@ -15,6 +15,7 @@ from clpcrew.columns.generate import generate
 from clpcrew.columns.kernel import NO_LIMIT
 from clpcrew.columns.master.master import Costing, Master
 from clpcrew.columns.pool import no_columns
+from clpcrew.columns.pricing import tasks
 from clpcrew.columns.pricing.labels import Thinning
 from clpcrew.columns.pricing.pricer import Request
 from clpcrew.columns.pricing.scope import Search
@@ -52,12 +53,12 @@ def master_of(problem, rounds):
 
 
 def test_an_opaque_rule_is_kept_within_a_gap(opaque):
+    opaque.write_text(IN_24_HOURS.replace("7:00", "6:00"))
     problem = generated(opaque)
     assert space_of(problem).network.checker.has_opaque
     assert space_of(problem).columns(plain()[0].pairings).number < len(plain()[0].pairings)
-    plan, _ = solved(problem, replace(QUICK, gap=3.0))
-    assert plan.gap <= 3.0
-    assert plan.bound > 0.995 * plain()[0].bound
+    plan, _ = solved(problem)
+    assert plan.gap <= QUICK.gap and plan.bound > plain()[0].cost
 
 
 def test_guidance_finds_more_in_as_few_steps_and_claims_no_proof(opaque):
@@ -162,3 +163,42 @@ def test_a_master_climbs_its_ladder_and_its_duals_then_lose_less_in_a_proof():
     generate(further, 300, tolerance=1e-4)
     assert further.rung > master.rung and further.rounds < 300
     assert 0 <= loss(further) < min(loss(master) / 2, 1e-3 * further.estimate)
+
+
+STARTS = """
+CONSTRAINT starts OF Solution
+  RULE: FOR EACH d IN DAYS COUNT OF ELEMENTS WHERE (day(departureTime) == d) <= 5;
+ENDCONSTRAINT
+"""
+
+
+def test_a_root_s_floor_holds_the_price_of_its_day_s_starts(tmp_path):
+    (path := tmp_path / "starts.arus").write_text(STARTS)
+    space = space_of(generated(path, legs=150))
+    legs, demand = space.rows.legs, space.rows.demand
+    duals = np.append(6 * space.minutes, np.zeros(len(demand) - legs))
+    assert space.pricer().price(Request(duals, demand, Search())).columns.number
+    duals[legs:] = -1e5
+    dear = space.pricer().price(Request(duals, demand, Search()))
+    assert dear.complete_below.min() > 5e4 and not dear.tried.any()
+
+
+def test_pricing_offers_nothing_that_needs_a_full_limit(tmp_path):
+    (path := tmp_path / "starts.arus").write_text(STARTS)
+    space = space_of(generated(path, legs=150))
+    legs, demand = space.rows.legs, space.rows.demand.copy()
+    duals = np.append(6 * space.minutes, np.zeros(len(demand) - legs))
+    before = space.pricer().price(Request(duals, demand, Search())).columns
+    demand[legs + before.usage(len(demand))[legs:].argmax()] = 0
+    after = space.pricer().price(Request(duals, demand, Search())).columns
+    assert after.fit(demand).all() and after.number == before.fit(demand).sum() > 0
+
+
+def test_mixing_a_task_s_floors_shortens_the_search_and_changes_no_answer(monkeypatch):
+    master = master_of(generated(max_job_legs="3"), rounds=60)
+    request = Request(master.average * 1.002, master.demand, Search())
+    mixed = master.pricing.price(request)
+    monkeypatch.setattr(tasks, "remix", lambda *_: None)
+    unmixed = master.pricing.price(request)
+    assert len(mixed.reduced) and mixed.reduced == pytest.approx(unmixed.reduced)
+    assert mixed.tried.sum() < 0.9 * unmixed.tried.sum()
