@@ -68,15 +68,10 @@ def _moves(network: Network) -> Moves:
     _find_deadlines(network.calls, arcs, network.job_reach, deadlines)
     shifts_at_once = min(FLOW.most_shifts, max(1, FLOW.most_places // len(nodes)))
     shift = deadlines // max(1, arcs.longest_job // shifts_at_once)
-    parts, place = (
-        [_free(nodes[away], arcs.next_departure[away])],
-        first_base + len(network.airport),
-    )
+    parts = [_free(nodes[away], arcs.next_departure[away])]
+    place = first_base + len(network.airport)
     for firsts in (np.flatnonzero(shift == each) for each in np.unique(shift)):
-        over = arcs.departure[firsts[-1]] + arcs.longest_job
-        hours = nodes[firsts[0] : np.searchsorted(arcs.departure, over, side="right")]
-        ridden = hours[(arcs.arrival[hours] <= over) & network.limits.deadheads]
-        steps = np.append(2 * hours[arcs.arrival[hours] <= deadlines[firsts].max()], 2 * ridden + 1)
+        hours, steps = _shift(network, firsts, int(deadlines[firsts].max()))
         offset, place = place - hours[0], place + len(hours)
         parts.append(_free(rested[firsts], offset + firsts))
         parts.append(Moves(offset + (steps >> 1), released[steps >> 1], steps))
@@ -85,6 +80,15 @@ def _moves(network: Network) -> Moves:
             tail, head, step = (each[within.head <= hours[-1]] for each in within)
             parts.append(Moves(offset + tail, offset + head, step))
     return Moves(*(np.concatenate(each).astype(np.int64) for each in zip(*parts, strict=True)))
+
+
+def _shift(network: Network, firsts: Longs, deadline: int) -> tuple[Longs, Longs]:
+    """The nodes that depart during jobs from these first ones, and the steps open to those."""
+    arcs, over = network.arcs, network.arcs.departure[firsts[-1]] + network.arcs.longest_job
+    hours = np.arange(firsts[0], np.searchsorted(arcs.departure, over, side="right"))
+    operated = hours[arcs.arrival[hours] <= deadline]
+    ridden = hours[(arcs.arrival[hours] <= over) & network.limits.deadheads]
+    return hours, np.append(2 * operated, 2 * ridden + 1)
 
 
 def _free(tail: Longs, head: Ints | Longs) -> Moves:
@@ -98,10 +102,8 @@ def _model(moves: Moves, leg: Longs, cost: Floats, demand: Floats, penalty: Floa
     size, none = 2 + (leg != _NO_STEP).astype(np.int32), np.zeros(len(cost), np.int64)
     signs = np.tile([1.0, -1.0, 1.0], (len(cost), 1))
     columns = Columns(rows, size, np.rint(cost).astype(np.int64), none, size, rows, signs)
-    demand, ceiling = (
-        np.append(demand, np.zeros(places)),
-        np.append(penalty, np.full(places, np.inf)),
-    )
+    demand = np.append(demand, np.zeros(places))
+    ceiling = np.append(penalty, np.full(places, np.inf))
     return Model(columns, demand, ceiling, demand > 0, np.inf)
 
 

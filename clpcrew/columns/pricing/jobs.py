@@ -1,8 +1,12 @@
 """Jobs in bulk: for each first and last leg, those that no other beats."""
 
+import math
+import mmap
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from clpcrew.columns.kernel import (
     MIXES,
@@ -19,6 +23,8 @@ from clpcrew.columns.kernel import (
     kernel,
 )
 from clpcrew.columns.network import Arcs, Network
+
+_LARGE_BYTES = 2**22
 
 
 class JobTable(NamedTuple):
@@ -54,14 +60,25 @@ class JobTable(NamedTuple):
         return JobTable(self.start, np.searchsorted(jobs, self.offsets), *columns)
 
 
+def _returnable(shape: tuple[int, ...], kind: np.dtype[Any]) -> NDArray[Any]:
+    """An empty array whose memory goes back to the system, where the C library would keep it."""
+    size = math.prod(shape) * kind.itemsize
+    if size < _LARGE_BYTES:
+        return np.empty(shape, kind)
+    memory = mmap.mmap(-1, size, access=mmap.ACCESS_COPY)
+    with suppress(AttributeError, OSError):  # Large pages are quicker to fill, where there are any.
+        memory.madvise(mmap.MADV_HUGEPAGE)
+    return np.frombuffer(memory, kind).reshape(shape)
+
+
 def join_tables(parts: list[JobTable]) -> JobTable:
     """One table from those of consecutive ranges of nodes. It empties the list, to save memory."""
     if len(parts) == 1:
         return parts.pop()
     offsets = np.cumsum(np.concatenate([[0], *(np.diff(part.offsets) for part in parts)]))
     start, end = parts[0].start, offsets[-1]
-    columns: list[Any] = [np.empty((end, *each.shape[1:]), each.dtype) for each in parts[0][3:]]
-    steps = np.empty((end, max(part.steps.shape[1] for part in parts)), np.int32)
+    columns: list[Any] = [_returnable((end, *each.shape[1:]), each.dtype) for each in parts[0][3:]]
+    steps = _returnable((end, max(part.steps.shape[1] for part in parts)), parts[0].steps.dtype)
     while parts:
         part = parts.pop()
         rows, width = slice(end - len(part.value), end), part.steps.shape[1]

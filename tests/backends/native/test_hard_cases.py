@@ -11,20 +11,23 @@ from clpcrew.backends.native.prover import Prover
 from clpcrew.backends.spaces import space_of
 from clpcrew.columns.bound import prove_bound
 from clpcrew.columns.dive import Dive
+from clpcrew.columns.flow import bounds_by_flow
 from clpcrew.columns.generate import generate
 from clpcrew.columns.kernel import NO_LIMIT
 from clpcrew.columns.master.master import Costing, Master
 from clpcrew.columns.pool import no_columns
-from clpcrew.columns.pricing import tasks
+from clpcrew.columns.pricing import jobs, tasks
 from clpcrew.columns.pricing.labels import Thinning
 from clpcrew.columns.pricing.pricer import Request
 from clpcrew.columns.pricing.scope import Search
 from clpcrew.columns.pricing.shortlist import Shortlist
 from clpcrew.columns.probing import first_duals
+from clpcrew.columns.rough import bound_by_legs
 from clpcrew.columns.tuning import DIVE
+from clpcrew.columns.workers import ALONE
 from clpcrew.model.generator import generate_schedule
 from clpcrew.model.plan import Status
-from clpcrew.model.schedule import DAY
+from clpcrew.model.schedule import DAY, Calendar
 from clpcrew.rules.load import load_rules
 from tests.backends.native.test_fleet import QUICK, generated, plain, solved
 
@@ -195,10 +198,28 @@ def test_pricing_offers_nothing_that_needs_a_full_limit(tmp_path):
 
 
 def test_mixing_a_task_s_floors_shortens_the_search_and_changes_no_answer(monkeypatch):
-    master = master_of(generated(max_job_legs="3"), rounds=60)
-    request = Request(master.average * 1.002, master.demand, Search())
+    schedule = generate_schedule(300, bases=1, seed=3)
+    master = master_of(Problem(schedule, load_rules(["easa"], {}, schedule), schedule.bases), 50)
+    request = Request(master.average, master.demand, Search())
     mixed = master.pricing.price(request)
     monkeypatch.setattr(tasks, "remix", lambda *_: None)
     unmixed = master.pricing.price(request)
     assert len(mixed.reduced) and mixed.reduced == pytest.approx(unmixed.reduced)
     assert mixed.tried.sum() < 0.9 * unmixed.tried.sum()
+
+
+@pytest.mark.parametrize("calendar", list(Calendar))
+def test_a_flow_of_crews_stays_under_the_optimum_on_every_calendar(calendar):
+    problem = generated(calendar=calendar, legs=30, max_jobs="2")
+    space, (best, _) = space_of(problem), solved(problem, Settings(workers=1))
+    rough = bound_by_legs(space, np.full(space.rows.legs, 24_000.0), space.rows.demand)
+    bounds = list(bounds_by_flow(space, rough, space.rows.demand, ALONE))
+    assert rough.value - 1 <= max(bounds) <= best.cost + 1e-6
+
+
+def test_large_tables_of_jobs_join_as_small_ones_do(monkeypatch):
+    space = space_of(generated(legs=600))
+    request = Request(6 * space.minutes, space.rows.demand, Search(nodes=50))
+    small = space.pricer().price(request)
+    monkeypatch.setattr(jobs, "_LARGE_BYTES", 1)
+    assert len(small.reduced) and (space.pricer().price(request).reduced == small.reduced).all()
