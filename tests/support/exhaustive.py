@@ -166,7 +166,9 @@ def assert_floors_hold(case, samples=150):
     checker, floors, out = case.checker, case.checker.floors, np.zeros(4)
     costs = case.verdicts.cost[case.legal]
     assert ((checker.cost_range[0] <= costs) & (costs <= checker.cost_range[1])).all()
-    for number in case.some(case.legal, samples):
+    starts, ends = checker.timetable.at_bases()
+    trips = [n for n in case.legal if starts[case.ways[n][0][0]] and ends[case.ways[n][-1][-1]]]
+    for number in [*case.some(trips, samples // 2), *case.some(case.legal, samples // 2)]:
         way, cost = case.ways[number], case.verdicts.cost[number]
         pairing = case.pairing(way)
         total = np.array(floors.span) * (pairing.arrival - pairing.departure) + floors.constant
@@ -174,7 +176,8 @@ def assert_floors_hold(case, samples=150):
             checker.call("job_floors", case.home * floors.by_home, case.features(job), out)
             total += out
         relaxed = checker.call("pairing_close", case.state(way), 0)
-        assert total.max() <= relaxed + _TOLERANCE and relaxed <= cost, way
+        is_trip = starts[way[0][0]] and ends[way[-1][-1]]
+        assert relaxed <= cost and (total.max() <= relaxed + _TOLERANCE or not is_trip), way
         assert checker.row_price_floors()[case.home] <= case.price(number) + _TOLERANCE, way
         rows = checker.call("row_price", case.state(way), 0)
         for depth in range(1, len(way) + 1):

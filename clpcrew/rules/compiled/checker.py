@@ -59,7 +59,10 @@ _SAMPLED_CALLS = 4000
 
 @dataclass(frozen=True)
 class Floors:
-    """Each of four sums bounds the cost: `constant + span * time away + job_floors of each job`."""
+    """Each of four sums bounds the cost: `constant + span * time away + job_floors of each job`.
+
+    They hold for pairings that start and end at bases.
+    """
 
     span: tuple[float, ...]
     constant: tuple[float, ...]

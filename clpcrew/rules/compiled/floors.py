@@ -91,8 +91,12 @@ def _least(term: Term, factor: float) -> float:
 class FloorFinder:
     """Derives one floor. `under(term, factor)` is a form that never exceeds `factor * term`."""
 
-    def __init__(self, sequence: Sequence, share: float) -> None:
+    def __init__(
+        self, sequence: Sequence, share: float, ends: tuple[Array, Array] | None = None
+    ) -> None:
+        """`ends` says which steps may come first and last, if not all."""
         self._sequence, self._share = sequence, share
+        self._may_start, self._may_end = ends or (slice(None), slice(None))
         self._at_hand = THIS if sequence.job is None else _EACH_LEG
         self._done: dict[tuple[Term, float], Form] = {}
 
@@ -204,7 +208,8 @@ class FloorFinder:
         ends = [sequence.first_step, sequence.last_step]
         constant, (at_first, at_last) = _tabulated(form.single, ends)
         constant += form.constant
-        departure, arrival = clock.departure.values, clock.arrival.values
+        at_first, departure = at_first[self._may_start], clock.departure.values[self._may_start]
+        at_last, arrival = at_last[self._may_end], clock.arrival.values[self._may_end]
         rate = _rate(at_last, arrival)
         if abs(rate + _rate(at_first, departure)) > abs(rate) / 2:
             rate = 0.0

@@ -104,7 +104,8 @@ class Program:
     def _plan_floors(self) -> None:
         cost = self._relaxed(self.conditions.cost)[0]
         jobs, of_new = self.conditions.jobs, self.pairing.machine.of_new
-        floors = [FloorFinder(jobs, share).floor(cost) for share in MIXES]
+        ends = self.conditions.timetable.at_bases()
+        floors = [FloorFinder(jobs, share, ends).floor(cost) for share in MIXES]
         self.floors = [
             each.read_by(lambda part: self.features.bind(of_new(part))) for each in floors
         ]

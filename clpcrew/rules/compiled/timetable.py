@@ -49,6 +49,13 @@ class Timetable:
         self._columns[Field.ARRIVAL] = self.clock.arrival, never
         self._columns[Field.DEADHEAD] = Table.of(np.arange(self.clock.steps) % 2), never
 
+    def at_bases(self) -> tuple[Array, Array]:
+        """By step: whether a pairing might start with it, and end with it. Neither is all false."""
+        bases, legs = {home.base for home in self.homes}, [node.leg for node in self.nodes]
+        starts = np.array([leg.origin in bases for leg in legs]).repeat(2)
+        ends = np.array([leg.destination in bases for leg in legs]).repeat(2)
+        return starts | ~starts.any(), ends | ~ends.any()
+
     def number(self, value: Value, kind: Type) -> Number:
         if isinstance(value, str):
             return self._codes.setdefault(value, len(self._codes))

@@ -29,6 +29,7 @@ from clpcrew.model.generator import generate_schedule
 from clpcrew.model.plan import Status
 from clpcrew.model.schedule import DAY, Calendar
 from clpcrew.rules.load import load_rules
+from clpcrew.rules.objective import Objective
 from tests.backends.native.test_fleet import QUICK, generated, plain, solved
 
 IN_24_HOURS = """
@@ -223,3 +224,21 @@ def test_large_tables_of_jobs_join_as_small_ones_do(monkeypatch):
     small = space.pricer().price(request)
     monkeypatch.setattr(jobs, "_LARGE_BYTES", 1)
     assert len(small.reduced) and (space.pricer().price(request).reduced == small.reduced).all()
+
+
+def test_a_price_for_each_rest_loses_nothing_in_the_floors_to_the_last_job(tmp_path):
+    """Floors charge every job for the rest after it. The last has none, but ends at a base."""
+    schedule = generated(legs=100).schedule
+    outstation = min(set(schedule.airports) - set(schedule.bases))
+    (path := tmp_path / "hotel.arus").write_text(
+        f"""CONSTRAINT hotel OF Pairing
+              PENALTY: SUM OF FOR EACH a -> b IN ELEMENTS
+                IF (arrivalAirport OF a == "{outstation}") 500 ELSE 0;
+              RULE: false;
+            ENDCONSTRAINT"""
+    )
+    priced = generated(path, legs=100)
+    objective = Objective(priced.rules, schedule, priced.bases)
+    rules = objective.rules_for(objective.terms(0), ())
+    checker = space_of(replace(priced, rules=rules)).network.checker
+    assert min(checker.floors.constant) == 0
