@@ -11,7 +11,7 @@ from clpcrew.columns.pricing.pricer import Request
 from clpcrew.columns.pricing.scope import Search
 from clpcrew.columns.pricing.shortlist import Shortlist
 from clpcrew.columns.probing import seek_legs
-from clpcrew.columns.tuning import TRUSTED_RUNG
+from clpcrew.columns.tuning import LONGEST_STRIDE, TRUSTED_RUNG
 
 _QUICK = Search(width=1000, memory=8, spread=0.6, aim=0.94, stop_when_full=True)
 _SPARE_FOR_SIEVE = 8
@@ -23,7 +23,7 @@ _DRIFT = 3.0
 """An estimate that still moves has about this many times as far to go."""
 _STALLED = 3
 """After so many shortlists that bring the LP no nearer, a master climbs all the same."""
-_NOISE, _LONGEST_STRIDE = 3e-4, 32.0
+_NOISE = 3e-4
 _UNSETTLED = 20
 """For about so many rounds, the duals overshoot. As they come back, the estimate seems to rest."""
 
@@ -52,7 +52,7 @@ def generate(
         left = _DRIFT * abs(rise) + promise
         # If the estimate rises by more than pricing could take off, it is the LP that lags.
         lags = master.rung > 0 and rise > max(promise, tolerance / _DRIFT, _NOISE)
-        master.stride = float(np.clip(master.stride * (2.0 if lags else 0.7), 1.0, _LONGEST_STRIDE))
+        master.stride = float(np.clip(master.stride * (2.0 if lags else 0.7), 1.0, LONGEST_STRIDE))
         estimate, stalled = master.estimate, stalled + 1 if left > 0.9 * nearest else 0
         stalled *= master.rounds > _UNSETTLED and not lags
         nearest, is_top = min(left, nearest), master.rung == len(master.ladder) - 1

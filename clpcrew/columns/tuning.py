@@ -43,6 +43,8 @@ ROOT: Ladder = (
 )
 TRUSTED_RUNG = 2
 """Below it, finding nothing says more about the search than about the LP."""
+LONGEST_STRIDE = 32.0
+"""The largest factor on the duals' steps, for when they have far to go."""
 
 # With less headroom, a dive would take a leg that it strands for a cheap one.
 DIVE: Ladder = (Effort(nodes=80, columns_a_leg=4, restarts=2, headroom=0.5),)

@@ -14,13 +14,13 @@ from clpcrew.columns.kernel import Floats
 from clpcrew.columns.master.master import Costing, Master
 from clpcrew.columns.probing import none_operates
 from clpcrew.columns.rough import bound_by_legs
-from clpcrew.columns.tuning import TRUSTED_RUNG
+from clpcrew.columns.tuning import LONGEST_STRIDE, TRUSTED_RUNG
 from clpcrew.columns.workers import Workers
 
 _UNLIKE = 0.2
 """Without the opaque rules an LP may fall by this share. It is then another problem."""
 _MOST_CUTTINGS, _ROUNDS_A_CUTTING, _ROUNDS_TO_SETTLE = 10, 8, 30
-_MOST_POLISHES, _ROUNDS_TO_POLISH = 4, 24
+_MOST_POLISHES, _ROUNDS_TO_POLISH, _ROUNDS_TO_SURGE = 4, 24, 160
 _WORTH_CUTTING = 0.005
 """Of what lies between the LP and the plan. Cuts that gain less are the last."""
 _SHORT_OF_CREW = 0.1
@@ -44,7 +44,7 @@ class Prover:
         self._names_hopeless_legs = goal.covers_first or bool(problem.resources)
         self.able = able
         """False where there are too many jobs for exact pricing."""
-        self.has_cut, self.polishes = False, 0
+        self.has_cut, self.polishes, self._has_surged = False, 0, False
         self._loose: Master | None = None
         self._tried_hopeless = np.zeros(0, np.int64)
 
@@ -160,6 +160,17 @@ class Prover:
         master.rung = min(master.rung + 1, len(master.ladder) - 1)
         self._settle(master, _ROUNDS_TO_POLISH)
         self.prove(master)
+
+    def suspects_shortage(self, root: Master) -> bool:
+        """Whether the plan leaves a leg whose dual is still far below its price."""
+        low = root.average[: root.legs] < root.costing.penalty / 2
+        return not self._has_surged and bool(self._record.left[root.live] @ low[root.live])
+
+    def surge(self, root: Master) -> None:
+        """Prove again after long strides. In a large LP, a few duals' slow rise goes unnoticed."""
+        self._has_surged, root.rung, root.stride = True, TRUSTED_RUNG, LONGEST_STRIDE
+        self._settle(root, _ROUNDS_TO_SURGE)
+        self.prove(root)
 
     def cut(self, root: Master) -> None:
         """Raise the bound past the LP's with subset-row cuts, where pricing can afford them."""

@@ -234,7 +234,9 @@ class Run:
         # Cuts are dear: dearest under opaque rules, whose exact pricing a loose bound avoids.
         is_near = self._record.within(self._stages.cuts_reach * self._gap)
         may_end_run = is_near and not prover.loose_will_do(root)
-        if idle > (0 if may_end_run else 2) and not prover.has_cut:
+        if idle and prover.suspects_shortage(root):
+            prover.surge(root)
+        elif idle > (0 if may_end_run else 2) and not prover.has_cut:
             prover.cut(root)
         elif idle == 2 and not prover.polishes:
             prover.polish(root)
