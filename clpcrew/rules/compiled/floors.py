@@ -96,7 +96,9 @@ class FloorFinder:
     ) -> None:
         """`ends` says which steps may come first and last, if not all."""
         self._sequence, self._share = sequence, share
-        self._may_start, self._may_end = ends or (slice(None), slice(None))
+        anywhere = np.ones(sequence.clock.steps, np.bool_)
+        self._may_start: Array = ends[0] if ends else anywhere
+        self._may_end: Array = ends[1] if ends else anywhere
         self._at_hand = THIS if sequence.job is None else _EACH_LEG
         self._done: dict[tuple[Term, float], Form] = {}
 
